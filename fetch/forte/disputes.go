@@ -1,0 +1,50 @@
+package forte
+
+import (
+	"cmp"
+
+	"github.com/tieout/tieout/fetch"
+	"github.com/tieout/tieout/internal/payment"
+)
+
+type disputeRow struct {
+	ID          fetch.Text `json:"dispute_id"`
+	Transaction fetch.Text `json:"transaction_id"`
+	Location    fetch.Text `json:"location_id"`
+	Status      fetch.Text `json:"status"`
+	Amount      fetch.Text `json:"dispute_amount"`
+	Received    fetch.Text `json:"received_date"`
+	Due         fetch.Text `json:"due_date"`
+	Reason      fetch.Object[struct {
+		Code  fetch.Text `json:"code"`
+		Title fetch.Text `json:"title"`
+	}] `json:"reason"`
+}
+
+var disputeStates = map[string]payment.DisputeState{
+	"documents_needed": payment.NeedsAnswer,
+	"reviewing":        payment.Answered, "pending": payment.Answered,
+	"won": payment.Won, "recalled": payment.Won,
+	"lost": payment.Ended, "accepted": payment.Ended, "expired": payment.Ended, "fulfilled": payment.Ended,
+}
+
+func (r reader) dispute(row *disputeRow, into *payment.Records) (string, error) {
+	var f fetch.Fields
+	f.Need("received_date", row.Received)
+	d := payment.Dispute{
+		Source: r.opts.Source, Location: r.location, ID: string(row.ID), TransactionID: string(row.Transaction),
+		State:    cmp.Or(disputeStates[row.Status.Word()], payment.UnknownDispute),
+		Status:   row.Status.Word(),
+		Day:      f.Date("received_date", row.Received),
+		Due:      f.Date("due_date", row.Due),
+		Currency: r.opts.Currency,
+		Amount:   f.Money("dispute_amount", row.Amount, r.opts.Currency.Parse).Abs(),
+		Code:     string(row.Reason.Value.Code),
+		Reason:   string(row.Reason.Value.Title),
+	}
+	if err := f.Err("dispute", row.ID); err != nil || !r.owns(row.Location) {
+		return d.ID, err
+	}
+	into.Disputes = append(into.Disputes, d)
+	return d.ID, nil
+}
