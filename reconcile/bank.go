@@ -1,0 +1,294 @@
+package reconcile
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// Statements is the merchant's bank account.
+type Statements struct {
+	Lines              []payment.BankLine
+	Covered            payment.Spans
+	Whole              bool
+	MatchText, FeeText []string
+}
+
+const (
+	awaitingPayoutAtStart line = "Awaiting payout at start"
+	awaitingPayoutAtEnd   line = "Awaiting payout at end"
+	untiedSettlements     line = "Settlements not tied to payouts"
+	untiedPayouts         line = "Payouts not tied to settlements"
+	keptBack              line = "Fees kept back"
+	paidElsewhere         line = "Paid by another party"
+	toBankAtStart         line = "On the way to the bank at start"
+	toBankAtEnd           line = "On the way to the bank at end"
+	billedFees            line = "Fees billed to the account"
+	noStatement           line = "Not covered by a statement"
+)
+
+var bankLines = slices.Concat(
+	[]line{awaitingPayoutAtStart, awaitingPayoutAtEnd, untiedSettlements, untiedPayouts, keptBack, paidElsewhere, toBankAtStart, toBankAtEnd, billedFees},
+	kindLines(),
+	[]line{noStatement, notChecked})
+
+// lateDays is how long after a payout a bank line of the same amount can still be it.
+const lateDays = 30
+
+type bankLine struct {
+	payment.BankLine
+
+	gateways, fee, matched bool
+}
+
+func mentions(text string, phrases []string) bool {
+	plain := func(s string) string { return strings.Join(strings.Fields(strings.ToUpper(s)), " ") }
+	return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(plain(text), plain(phrase)) })
+}
+
+func (c *cashier) matchBank() {
+	bank := c.cash.Bank
+	var all []*bankLine
+	for _, l := range bank.Lines {
+		if l.Day <= c.scope.AsOf {
+			all = append(all, &bankLine{BankLine: l, gateways: mentions(l.Text, bank.MatchText), fee: mentions(l.Text, bank.FeeText)})
+		}
+	}
+	slices.SortFunc(all, func(a, b *bankLine) int {
+		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.ID, b.ID), cmp.Compare(a.Account, b.Account))
+	})
+	// With no match_text any line may be a payout, but only by its exact amount.
+	lines := keep(all, func(l *bankLine) bool { return !l.fee && (l.gateways || len(bank.MatchText) == 0) })
+	payouts := keep(c.Payouts, func(p *Payout) bool { return p.State == payment.Sent || p.State == payment.UnknownPayout })
+
+	c.matchOneToOne(payouts, lines, c.inTime)
+	c.matchCombined(payouts, lines)
+	c.matchLessFee(payouts, keep(lines, func(l *bankLine) bool { return l.gateways }))
+	c.matchOneToOne(payouts, keep(all, func(l *bankLine) bool { return l.fee }), c.inTime)
+	c.matchOneToOne(payouts, keep(lines, func(l *bankLine) bool { return l.gateways }), func(p *Payout) payment.Span {
+		return payment.Span{From: p.Day, To: p.Day.Add(lateDays)}
+	})
+	for _, p := range payouts {
+		if !p.banked && p.Amount != 0 {
+			c.judgeUnbanked(p, all)
+		}
+	}
+	for _, l := range all {
+		c.judgeLine(l)
+	}
+	if len(bank.MatchText) > 0 && len(all) > 0 && len(payouts) > 0 && !slices.ContainsFunc(all, func(l *bankLine) bool { return l.gateways }) {
+		c.Warnings = append(c.Warnings, "No bank line has any of bank.match_text in it. See how the gateway shows on your statement with tieout preview bank.")
+	}
+}
+
+// inTime allows a line before the payout too, since gateways date payouts in different ways.
+func (c *cashier) inTime(p *Payout) payment.Span {
+	return payment.Span{From: c.scope.Calendar.Add(p.Day, -c.scope.BankDays), To: c.scope.Calendar.Add(p.Day, c.scope.BankDays)}
+}
+
+func freeLines(lines []*bankLine, days payment.Span, currency payment.Currency) []*bankLine {
+	from, _ := slices.BinarySearchFunc(lines, days.From, func(l *bankLine, d payment.Day) int { return cmp.Compare(l.Day, d) })
+	to, _ := slices.BinarySearchFunc(lines, days.To+1, func(l *bankLine, d payment.Day) int { return cmp.Compare(l.Day, d) })
+	return keep(lines[from:to], func(l *bankLine) bool { return !l.matched && l.Currency == currency })
+}
+
+type bankPair struct {
+	payout *Payout
+	line   *bankLine
+}
+
+// matchOneToOne pairs equal amounts. Nearest date first blames the right payout
+// when one is missing; but a run of equal payouts that all arrive a day late
+// pairs off only in order, so whichever way pairs more is taken.
+func (c *cashier) matchOneToOne(payouts []*Payout, lines []*bankLine, window func(*Payout) payment.Span) {
+	options := map[payment.Money][]bankPair{}
+	for _, p := range keep(payouts, func(p *Payout) bool { return !p.banked }) {
+		for _, l := range freeLines(lines, window(p), p.Currency) {
+			if l.Amount == p.Amount {
+				options[p.Amount] = append(options[p.Amount], bankPair{p, l})
+			}
+		}
+	}
+	early := func(o bankPair) int { return int(min(1, max(0, o.payout.Day-o.line.Day))) }
+	for _, inOrder := range options {
+		slices.SortStableFunc(inOrder, func(a, b bankPair) int { return early(a) - early(b) })
+		byGap := slices.Clone(inOrder)
+		slices.SortStableFunc(byGap, func(a, b bankPair) int {
+			return cmp.Or(early(a)-early(b), a.payout.Day.Gap(a.line.Day)-b.payout.Day.Gap(b.line.Day))
+		})
+		for _, o := range slices.MaxFunc([][]bankPair{firstCome(byGap), firstCome(inOrder)}, func(a, b []bankPair) int { return len(a) - len(b) }) {
+			c.bank([]*Payout{o.payout}, []*bankLine{o.line})
+		}
+	}
+}
+
+func firstCome(options []bankPair) []bankPair {
+	payouts, lines := map[*Payout]bool{}, map[*bankLine]bool{}
+	return keep(options, func(o bankPair) bool {
+		if payouts[o.payout] || lines[o.line] {
+			return false
+		}
+		payouts[o.payout], lines[o.line] = true, true
+		return true
+	})
+}
+
+func sumOf(payouts []*Payout) (sum payment.Money) {
+	for _, p := range payouts {
+		sum += p.Amount
+	}
+	return sum
+}
+
+// bundles lists the ways in which a bank may put a day's unmatched payouts
+// together: each alone, by location, by source, and all.
+func bundles(payouts []*Payout) [][]*Payout {
+	var all [][]*Payout
+	for _, keyOf := range []func(*Payout) payment.Payout{
+		func(p *Payout) payment.Payout { return p.Payout },
+		func(p *Payout) payment.Payout {
+			return payment.Payout{Day: p.Day, Currency: p.Currency, Source: p.Source, Location: p.Location}
+		},
+		func(p *Payout) payment.Payout {
+			return payment.Payout{Day: p.Day, Currency: p.Currency, Source: p.Source}
+		},
+		func(p *Payout) payment.Payout { return payment.Payout{Day: p.Day, Currency: p.Currency} },
+	} {
+		at := map[payment.Payout]int{}
+		for _, p := range keep(payouts, func(p *Payout) bool { return !p.banked }) {
+			i, seen := at[keyOf(p)]
+			if !seen {
+				i, at[keyOf(p)], all = len(all), len(all), append(all, nil)
+			}
+			all[i] = append(all[i], p)
+		}
+	}
+	return all
+}
+
+func unbanked(bundle []*Payout) []*Payout {
+	return keep(bundle, func(p *Payout) bool { return !p.banked })
+}
+
+// matchCombined finds a day's payouts shown as one line, and then credits and debits shown apart.
+func (c *cashier) matchCombined(payouts []*Payout, lines []*bankLine) {
+	for _, bundle := range bundles(payouts) {
+		for _, l := range freeLines(lines, c.inTime(bundle[0]), bundle[0].Currency) {
+			if parts := addingUp(unbanked(bundle), func(p *Payout) payment.Money { return p.Amount }, l.Amount); parts != nil {
+				c.bank(parts, []*bankLine{l})
+			}
+		}
+	}
+	for _, bundle := range bundles(payouts) {
+		if bundle = unbanked(bundle); len(bundle) == 0 {
+			continue
+		}
+		free := freeLines(lines, c.inTime(bundle[0]), bundle[0].Currency)
+		for _, debit := range keep(free, func(l *bankLine) bool { return l.Amount < 0 }) {
+			if i := slices.IndexFunc(free, func(l *bankLine) bool { return l.Amount > 0 && l.Amount+debit.Amount == sumOf(bundle) }); i >= 0 {
+				c.bank(bundle, []*bankLine{free[i], debit})
+				break
+			}
+		}
+		// Several debits, as one for each return.
+		known := keep(free, func(l *bankLine) bool { return l.gateways })
+		if parts := addingUp(known, func(l *bankLine) payment.Money { return l.Amount }, sumOf(bundle)); parts != nil && !bundle[0].banked {
+			c.bank(bundle, parts)
+		}
+	}
+}
+
+// matchLessFee is for derived payouts, where the fee first shows at the bank.
+func (c *cashier) matchLessFee(payouts []*Payout, lines []*bankLine) {
+	for _, bundle := range bundles(keep(payouts, func(p *Payout) bool { return p.Derived })) {
+		if bundle = unbanked(bundle); len(bundle) == 0 {
+			continue
+		}
+		var allowed payment.Money
+		for _, p := range bundle {
+			allowed += p.allowedFee()
+		}
+		sum, window := sumOf(bundle), c.inTime(bundle[0])
+		window.From = bundle[0].Day
+		short := keep(freeLines(lines, window, bundle[0].Currency), func(l *bankLine) bool { return l.Amount < sum })
+		if i := slices.IndexFunc(short, func(l *bankLine) bool { return sum-l.Amount <= allowed }); i >= 0 {
+			c.bank(bundle, short[i:i+1])
+		} else if i := slices.IndexFunc(short, func(l *bankLine) bool { return sum-l.Amount < sum/10 }); i >= 0 && len(bundle) == 1 {
+			bundle[0].shortBy = sum - short[i].Amount
+		}
+	}
+}
+
+// bank records that the lines are the payouts.
+func (c *cashier) bank(payouts []*Payout, lines []*bankLine) {
+	day, currency, fee := lines[0].Day, lines[0].Currency, sumOf(payouts)
+	for _, l := range lines {
+		l.matched, fee = true, fee-l.Amount
+		c.move(toBankAtStart, toBankAtEnd, currency, day, l.Day, l.Amount)
+	}
+	c.bridge(keptBack, currency, payouts[0].Day, -fee)
+	for _, p := range payouts {
+		share := min(fee, p.allowedFee())
+		p.Amount, p.Fee, fee = p.Amount-share, p.Fee+share, fee-share
+		p.banked, p.shortBy, p.BankDay, p.Outcome = true, 0, day, "At the bank"
+		c.move(toBankAtStart, toBankAtEnd, currency, p.Day, day, p.Amount)
+	}
+}
+
+func (c *cashier) judgeUnbanked(p *Payout, all []*bankLine) {
+	due := c.inTime(p).To
+	to := toBankAtEnd
+	switch {
+	case c.scope.AsOf <= due:
+		p.Outcome = "On the way"
+	case !c.covered(payment.Span{From: p.Day, To: due}):
+		to, p.Outcome = noStatement, "No statement for these days"
+	default:
+		e := c.aboutPayout(payment.MissingAtBank, p, -p.Amount)
+		e.Reason = fmt.Sprintf("The %s payout of %s should have reached the bank by %s, and the statement does not show it.",
+			p.Currency.Format(p.Amount), c.scope.date(p.Day), c.scope.date(due))
+		others := freeLines(all, c.inTime(p), p.Currency)
+		if i := slices.IndexFunc(others, func(l *bankLine) bool { return l.Amount == p.Amount }); i >= 0 {
+			e.Reason += fmt.Sprintf(" A line of %s has that amount but not the gateway's name: %q.", c.scope.date(others[i].Day), others[i].Text)
+		}
+		e.Action = "Ask the gateway for the payout's trace number, and have the bank look for it."
+		if to = c.raise(e, c.cash.Bank.Whole && c.scope.holds(p.source, p.Day.Around(0))); to != notChecked {
+			p.Outcome = "Missing at the bank"
+		}
+	}
+	c.bridge(to, p.Currency, p.Day, -p.Amount)
+}
+
+// covered asks only for banking days, so that two months' statements join up over a weekend.
+func (c *cashier) covered(days payment.Span) bool {
+	for day := range days.Days() {
+		if !c.cash.Bank.Covered.Has(day) && c.scope.Calendar.Open(day) {
+			return false
+		}
+	}
+	return true
+}
+
+func (c *cashier) judgeLine(l *bankLine) {
+	if !l.matched && !l.fee && !l.gateways {
+		return // the merchant's other business
+	}
+	c.bridge(toTotal, l.Currency, l.Day, l.Amount)
+	switch {
+	case l.matched || l.Amount == 0:
+	case l.fee:
+		c.BankFees = append(c.BankFees, l.BankLine)
+		c.bridge(billedFees, l.Currency, l.Day, l.Amount)
+	default:
+		e := newException(payment.UnexpectedBankEntry, "", l.ID, l.Day, l.Currency)
+		e.Difference = payment.Some(l.Amount)
+		e.Reason = fmt.Sprintf("The bank shows %s from the gateway on %s (%s), and no payout explains it.", l.Currency.Format(l.Amount), c.scope.date(l.Day), l.Text)
+		e.Action = "Ask the gateway what it is. If it is a fee, book it and add its wording to bank.fee_text."
+		days := payment.Span{From: c.scope.Calendar.Add(l.Day, -c.scope.BankDays), To: l.Day}
+		certain := c.cash.Bank.Whole && !slices.ContainsFunc(c.scope.Sources, func(s Source) bool { return !c.scope.holds(&s, days) })
+		c.bridge(c.raise(e, certain), l.Currency, l.Day, l.Amount)
+	}
+}

@@ -1,0 +1,203 @@
+package reconcile
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// likeness is what two records share if one repeats the other.
+type likeness struct {
+	ref      string
+	amount   payment.Money
+	currency payment.Currency
+	customer string // only where the reference is one that many customers use
+}
+
+// sharedBy is how many customers make a reference a general one, such as DONATION.
+const sharedBy = 3
+
+// likenesses gives a function that says what a record is like.
+func likenesses(charges []*charge) func(ref string, amount payment.Money, currency payment.Currency, customer string) likeness {
+	customers := map[string][]string{}
+	for _, c := range charges {
+		if names := customers[c.refs[0]]; len(names) < sharedBy && c.Customer != "" && !slices.Contains(names, c.Customer) {
+			customers[c.refs[0]] = append(names, c.Customer)
+		}
+	}
+	return func(ref string, amount payment.Money, currency payment.Currency, customer string) likeness {
+		if len(customers[ref]) < sharedBy {
+			return likeness{ref, amount, currency, ""}
+		}
+		return likeness{ref, amount, currency, nameKey(customer)}
+	}
+}
+
+// findQuickRepeats finds the double click: the same customer, reference and
+// amount within minutes. It is a duplicate even if the books have both.
+func (r *Reconciler) findQuickRepeats(charges []*charge) {
+	last := make(map[likeness]*charge, len(charges))
+	timed := keep(charges, func(c *charge) bool { return c.live && c.At != 0 && c.refs[0] != "" && c.Amount != 0 })
+	slices.SortStableFunc(timed, func(a, b *charge) int { return cmp.Compare(a.At, b.At) })
+	for _, c := range timed {
+		like := likeness{c.refs[0], c.Amount, c.Currency, c.Customer}
+		if before := last[like]; before != nil && r.withinMinutes(before, c) {
+			c.repeats = before
+		}
+		last[like] = c
+	}
+}
+
+func (r *Reconciler) withinMinutes(a, b *charge) bool {
+	// With no name to go by, two cards are two customers.
+	twoCards := a.Customer == "" && a.Last4 != b.Last4
+	return b.At-a.At <= int64(r.scope.DuplicateMinutes)*60 && !twoCards
+}
+
+// findDuplicates looks at what is left for repeats of what is matched.
+func (r *Reconciler) findDuplicates(d desk) {
+	like := likenesses(d.charges)
+	booked := map[likeness][]*movement{}
+	for _, m := range append(d.movements(), d.recoveries()...) {
+		if m.match == nil || m.dead() {
+			continue
+		}
+		e := m.match.entries[0]
+		for _, ref := range [...]string{m.charge.refs[0], e.ref} {
+			for _, amount := range [...]payment.Money{m.amount, e.Amount} {
+				key := like(ref, amount, m.charge.Currency, m.charge.Customer)
+				if list := booked[key]; ref != "" && (len(list) == 0 || list[len(list)-1] != m) {
+					booked[key] = append(list, m)
+				}
+			}
+		}
+	}
+	for _, list := range booked {
+		slices.SortStableFunc(list, func(a, b *movement) int { return cmp.Compare(a.day, b.day) })
+	}
+	for _, c := range d.charges {
+		r.confirmRepeat(c, booked[like(c.refs[0], c.Amount, c.Currency, c.Customer)])
+	}
+	for _, c := range d.charges {
+		c.findUndoing()
+	}
+	for _, e := range loose(d.entries) {
+		e.repeats = r.repeatedMatch(e, booked[like(e.ref, e.Amount, e.Currency, e.Customer)])
+	}
+}
+
+// confirmRepeat decides whether the charge is a duplicate, now that it is known what is booked.
+func (r *Reconciler) confirmRepeat(c *charge, alike []*movement) {
+	quick := c.repeats
+	c.repeats = nil
+	switch {
+	case !c.live || c.retries || c.unlisted:
+	case c.sale.loose():
+		twin := nearest(alike, c.Day, func(m *movement) payment.Day { return m.day })
+		if twin != nil && twin.role == asPayment && twin.day.Gap(c.Day) <= r.scope.MatchDays {
+			c.repeats = twin.charge
+		}
+	case quick != nil && c.sale.match != nil && quick.sale.match != nil && quick.sale.match != c.sale.match:
+		// Once either has come back, the customer has paid only once.
+		if c.outstanding() == nil && quick.outstanding() == nil {
+			c.repeats = quick
+		}
+	}
+}
+
+// findUndoing looks for the refund that gave a duplicate back. It does so only
+// if the books have both the extra charge and its refund, or neither.
+func (c *charge) findUndoing() {
+	if c.repeats == nil {
+		return
+	}
+	for _, refund := range slices.Concat(c.refunds, c.repeats.refunds) {
+		if refund.live && !refund.undoes && refund.Amount == -c.Amount && refund.sale.loose() == c.sale.loose() {
+			c.undoneBy, refund.undoes = refund, true
+			return
+		}
+	}
+}
+
+// repeatedMatch finds the match that an entry books a second time.
+func (r *Reconciler) repeatedMatch(e *entry, alike []*movement) *match {
+	for _, c := range e.names {
+		one := desk{charges: []*charge{c}}
+		for _, m := range one.movements() {
+			if m.match != nil && (m.fits(e) || m.match.entries[0].Amount == e.Amount) {
+				return m.match
+			}
+		}
+	}
+	// A month on, the same reference and amount is next month's payment.
+	twin := nearest(alike, e.Day, func(m *movement) payment.Day { return m.day })
+	if twin != nil && min(twin.day.Gap(e.Day), twin.match.entries[0].Day.Gap(e.Day)) <= r.scope.MatchDays {
+		return twin.match
+	}
+	return nil
+}
+
+// nearest picks from records in date order. It returns nil if there are none.
+func nearest[Record any](records []*Record, to payment.Day, day func(*Record) payment.Day) *Record {
+	i, _ := slices.BinarySearchFunc(records, to, func(record *Record, to payment.Day) int { return cmp.Compare(day(record), to) })
+	switch {
+	case len(records) == 0:
+		return nil
+	case i == len(records) || i > 0 && day(records[i-1]).Gap(to) <= day(records[i]).Gap(to):
+		return records[i-1]
+	default:
+		return records[i]
+	}
+}
+
+func (r *Reconciler) duplicateCharge(c *charge) *payment.Exception {
+	e := about(payment.DuplicateCharge, c)
+	cite(e, c.repeats)
+	citeMatch(e, c.repeats.sale.match)
+	e.Gateway = payment.Some(c.Amount + c.repeats.Amount)
+	did, undo := "charged", "Refund one of them"
+	if c.Amount < 0 {
+		did, undo = "refunded", "Ask the customer to pay one back"
+	}
+	e.Reason = fmt.Sprintf("The customer was %s %s twice for %s, %s", did, c.money(), c.Reference, r.twoDates(c.repeats.Day, c.Day))
+	e.Ledger = payment.Some(c.repeats.sale.match.booked())
+	if c.sale.loose() {
+		e.Difference = payment.Some(c.Amount)
+		e.Reason += ", and the books have it once."
+		e.Action = undo + ". If both were meant, book the second."
+	} else {
+		e.Ledger.Money += c.sale.match.booked()
+		e.Difference = payment.Some(0)
+		e.Reason += " within minutes. The books have both."
+		e.Action = "Ask whether both were meant. If not, undo one at the gateway and in the books."
+	}
+	if c.undoneBy != nil {
+		cite(e, c.undoneBy)
+		e.Clear("Nothing to do: the extra charge was refunded on " + r.scope.date(c.undoneBy.Day) + ".")
+	}
+	return e
+}
+
+func (r *Reconciler) duplicateEntry(extra *entry) *payment.Exception {
+	e := aboutEntries(payment.DuplicateEntry, []*entry{extra})
+	m := extra.repeats.movements[0]
+	e.Source, e.Location, e.Method = m.charge.Source, m.charge.Location, m.charge.Method
+	e.Reference, e.Customer = cmp.Or(e.Reference, m.charge.Reference), cmp.Or(e.Customer, m.charge.Customer)
+	cite(e, m.charge)
+	citeMatch(e, extra.repeats)
+	e.Ledger, e.Gateway = payment.Some(extra.Amount+extra.repeats.booked()), payment.Some(m.amount)
+	e.Difference = payment.Some(-extra.Amount)
+	e.Reason = fmt.Sprintf("The books have this %s %s twice, %s, and the gateway has it once.",
+		extra.Currency.Format(extra.Amount.Abs()), m.noun(), r.twoDates(extra.repeats.entries[0].Day, extra.Day))
+	e.Action = fmt.Sprintf("Delete or reverse the extra entry (%s).", extra.ID)
+	return e
+}
+
+func (r *Reconciler) twoDates(a, b payment.Day) string {
+	if a == b {
+		return "both on " + r.scope.date(a)
+	}
+	return "on " + r.scope.date(min(a, b)) + " and " + r.scope.date(max(a, b))
+}

@@ -1,0 +1,179 @@
+package reconcile
+
+import (
+	"fmt"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// InTransit is a payment that was approved and had not settled when the range ended.
+type InTransit struct {
+	Day, Due      payment.Day
+	Settled       payment.Day // zero if it has not, even now
+	Source        string
+	Method        payment.Method
+	TransactionID string
+	Reference     string
+	Customer      string
+	Currency      payment.Currency
+	Amount        payment.Money
+}
+
+// judgeFunding follows a payment to its first settlement.
+func (r *Reconciler) judgeFunding(c *charge) {
+	for _, row := range c.duplicates {
+		r.bridge(r.raise(r.duplicateSettlement(c, row), true), c.Currency, row.Day, row.Amount)
+	}
+	if len(c.funding) == 0 {
+		if c.live && c.Amount != 0 {
+			r.judgeUnsettled(c)
+		}
+		return
+	}
+	first := c.funding[0]
+	r.transit(c, c.Day, first.Day, c.expected())
+	for _, part := range c.funding[1:] {
+		r.transit(c, first.Day, part.Day, part.Amount)
+	}
+	settled, to := moved(c.funding), serviceFees
+	switch {
+	case first.Type == payment.Rejection:
+		to = lineFor(payment.Reject)
+	case c.live && settled != c.Amount && settled != c.Amount-c.Fee:
+		to = r.raise(r.settlementMismatch(c, first, settled, c.Amount), true)
+	}
+	r.bridge(to, c.Currency, first.Day, settled-c.expected())
+}
+
+func (r *Reconciler) judgeUnsettled(c *charge) {
+	days := r.scope.settleDays(c.Method)
+	due := r.scope.Calendar.Add(c.Day, days)
+	var to line
+	switch {
+	case c.odd != "" || len(c.unknown) > 0:
+		to = lineFor(payment.NeedsReview)
+	case len(c.returns) > 0:
+		to = returnedUnfunded
+	case r.scope.AsOf <= due:
+		r.transit(c, c.Day, 0, c.expected())
+		return
+	default:
+		e := about(payment.NotSettled, c)
+		e.Difference = payment.Some(-c.expected())
+		e.Reason = fmt.Sprintf("This %s %s was approved on %s and should have settled by %s. It has not.",
+			c.money(), c.noun(), r.scope.date(c.Day), r.scope.date(due))
+		if c.State == payment.Returned {
+			e.Reason += " The gateway marks it " + c.Status + ", but lists no return for it."
+		}
+		e.Action = "Ask the gateway why it has not settled."
+		to = r.raise(e, r.scope.holds(c.source, payment.Span{From: c.Day, To: due}))
+	}
+	r.bridge(to, c.Currency, c.Day, -c.expected())
+}
+
+// transit enters money that left on one day and arrived on another, or on none yet.
+func (r *Reconciler) transit(c *charge, left, arrived payment.Day, amount payment.Money) {
+	span := r.scope.Range
+	if arrived != 0 && arrived < left { // as a day's edge in another time zone can make it
+		r.carry(c.Currency, left, arrived, amount)
+		return
+	}
+	onItsWay := func(at payment.Day) bool { return left <= at && (arrived == 0 || arrived > at) }
+	atStart, atEnd := onItsWay(span.From-1), onItsWay(span.To)
+	if atStart && atEnd && left < r.scope.Calendar.Add(span.From, -r.scope.settleDays("")) {
+		return // too old to be looked for, and nothing to this range
+	}
+	if atStart {
+		r.proof.add(inTransitAtStart, c.Currency, amount)
+	}
+	if atEnd && amount != 0 {
+		r.proof.add(inTransitAtEnd, c.Currency, -amount)
+		r.result.InTransit = append(r.result.InTransit, InTransit{
+			Day: c.Day, Due: r.scope.Calendar.Add(c.Day, r.scope.settleDays(c.Method)), Settled: arrived,
+			Source: c.Source, Method: c.Method, TransactionID: c.ID, Reference: c.Reference, Customer: c.Customer,
+			Currency: c.Currency, Amount: amount,
+		})
+	}
+}
+
+func (r *Reconciler) settlementMismatch(c *charge, row *payment.Settlement, settled, expected payment.Money) *payment.Exception {
+	// Measure from the amount without the service fee, if that is nearer.
+	if bare := c.Amount - c.Fee; expected == c.Amount && (settled-bare).Abs() < (settled-expected).Abs() {
+		expected = bare
+	}
+	e := aboutRow(payment.SettlementMismatch, c, row)
+	e.Gateway, e.Settled, e.Difference = payment.Some(expected), payment.Some(settled), payment.Some(settled-expected)
+	format := c.Currency.Format
+	e.Reason = fmt.Sprintf("This %s was for %s, but it settled for %s on %s.", c.noun(), format(expected.Abs()), format(settled.Abs()), r.scope.date(row.Day))
+	e.Action = fmt.Sprintf("Ask the gateway to explain the %s. If it is a fee, book it.", format((settled - expected).Abs()))
+	return e
+}
+
+func (r *Reconciler) duplicateSettlement(c *charge, row *payment.Settlement) *payment.Exception {
+	e := aboutRow(payment.DuplicateSettlement, c, row)
+	e.Difference = payment.Some(row.Amount)
+	e.Reason = fmt.Sprintf("This %s had already settled, and %s settled again on %s with no return between.",
+		c.noun(), c.Currency.Format(row.Amount.Abs()), r.scope.date(row.Day))
+	e.Action = "Tell the gateway. Do not count the extra as income: it is likely to be taken back."
+	if row.Amount < 0 {
+		e.Action = "Ask the gateway to give the second withdrawal back."
+	}
+	return e
+}
+
+// judgeOddities raises what is neither a payment going through nor one coming back.
+func (r *Reconciler) judgeOddities(c *charge) {
+	for _, stray := range c.strays {
+		r.bridge(r.unexpectedWithdrawal(stray), c.Currency, stray.day, stray.amount)
+	}
+	for _, row := range c.notices {
+		e := aboutRow(payment.AccountChange, c, row)
+		e.Code, e.Difference = string(row.Code), payment.Some(0)
+		e.Reason = fmt.Sprintf("The customer's bank sent a notice of change on %s: correct the %s (%s). It is not a return.",
+			r.scope.date(row.Day), row.Code.Meaning(), row.Code)
+		e.Action = fmt.Sprintf("Update the customer's bank details by %s, or before the next debit if that is later.",
+			r.scope.date(r.scope.Calendar.Add(row.Day, noticeDays)))
+		r.raise(e, true)
+	}
+	for i, row := range c.unknown {
+		e := aboutRow(payment.NeedsReview, c, row)
+		e.Code, e.Difference = string(row.Code), payment.Some(0)
+		if i == 0 && c.odd == "" && len(c.funding) == 0 {
+			e.Difference = payment.Some(-c.expected())
+		}
+		e.Reason = fmt.Sprintf("The gateway lists a settlement of %s on %s with a type that tieout does not know (%s). It is not counted as money moved.",
+			c.Currency.Format(row.Amount), r.scope.date(row.Day), row.Status)
+		e.Action = "Ask the gateway what it is, and whether money moved."
+		r.raise(e, true)
+	}
+	if c.odd != "" {
+		e := about(payment.NeedsReview, c)
+		e.Difference = payment.Some(0)
+		if len(c.funding) > 0 {
+			e.Difference.Money += c.expected()
+		}
+		if !c.sale.loose() {
+			e.Difference.Money -= c.expected()
+		}
+		e.Reason, e.Action = c.odd, "Look the transaction up at the gateway, and see whether the money moved."
+		r.raise(e, true)
+	}
+}
+
+// noticeDays is how many banking days Nacha allows for acting on a notice of change.
+const noticeDays = 6
+
+func (r *Reconciler) unexpectedWithdrawal(m *movement) line {
+	c := m.charge
+	e := aboutMovement(payment.UnexpectedWithdrawal, m)
+	e.Difference = payment.Some(m.amount)
+	e.Reason = fmt.Sprintf("The gateway withdrew %s on %s, and no refund or return explains it.", c.Currency.Format(m.amount.Abs()), r.scope.date(m.day))
+	if m.amount > 0 {
+		e.Reason = fmt.Sprintf("The gateway deposited %s on %s against a refund that had already come back.", c.Currency.Format(m.amount), r.scope.date(m.day))
+	}
+	e.Action = "Ask the gateway what it is for, then book it or claim it back."
+	if m.match != nil {
+		e.Clear("Nothing to do: the books have it.")
+	}
+	return r.raise(e, r.scope.BooksWhole && c.source.Whole && (!c.unlisted || r.reallyUnlisted(c)))
+}

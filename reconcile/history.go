@@ -1,0 +1,279 @@
+package reconcile
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// history is a charge's settlements, sorted by what each one meant. "Forward"
+// is the charge's own direction, so a returned refund mirrors a returned payment.
+type history struct {
+	funding    []*payment.Settlement // its first outcome: a reject, a deposit, or a deposit in parts
+	returns    []*comeback
+	duplicates []*payment.Settlement
+	strays     []*movement
+	notices    []*payment.Settlement
+	unknown    []*payment.Settlement
+}
+
+// comeback is one time that a payment came back.
+type comeback struct {
+	*movement
+
+	rows     []*payment.Settlement // a reject that was presented and rejected again has several
+	recovery *movement
+	retry    *charge // a new transaction that presents it again
+}
+
+func (b *comeback) last() *payment.Settlement { return b.rows[len(b.rows)-1] }
+
+func (b *comeback) taken() bool { return b.row.Type != payment.Rejection }
+
+func moved(rows []*payment.Settlement) payment.Money {
+	var sum payment.Money
+	for _, row := range rows {
+		sum += row.Moved()
+	}
+	return sum
+}
+
+func (c *charge) forward(row *payment.Settlement) bool {
+	if c.Action == payment.Refund {
+		return row.Type == payment.Withdrawal
+	}
+	return row.Type == payment.Deposit
+}
+
+// attachSettlements gives each settlement to its charge.
+func (r *Reconciler) attachSettlements(charges []*charge, ids index, all []payment.Settlement) []*charge {
+	var rows, nameless []*payment.Settlement
+	for i := range all {
+		if row := &all[i]; r.sources[row.Source] != nil && row.Day <= r.scope.AsOf {
+			rows = append(rows, row)
+		}
+	}
+	slices.SortFunc(rows, byDate)
+	attach := func(row *payment.Settlement, owners []*charge) {
+		// Money in another currency cannot be set against the payment, so it stands alone.
+		if otherCurrency := func(c *charge) bool { return c.Currency != row.Currency }; slices.ContainsFunc(owners, otherCurrency) {
+			owners = slices.DeleteFunc(slices.Clone(owners), otherCurrency)
+		}
+		if len(owners) == 0 {
+			owners = []*charge{r.unlisted(ids, row.ID, payment.Transaction{
+				Source: row.Source, Location: row.Location, ID: row.TransactionID,
+				Day: row.Day, Currency: row.Currency, Reference: row.Reference,
+			})}
+			charges = append(charges, owners[0])
+		}
+		owner := owners[0]
+		if i := slices.IndexFunc(owners, func(c *charge) bool { return c.awaits(row) }); i > 0 {
+			owner = owners[i] // of an authorization's several captures
+		}
+		owner.rows = append(owner.rows, *row)
+	}
+	for _, row := range rows {
+		if row.TransactionID == "" {
+			nameless = append(nameless, row)
+		} else {
+			attach(row, ids.of(row.Source, row.TransactionID))
+		}
+	}
+	if len(nameless) > 0 {
+		byRef := chargesByReference(charges)
+		for _, row := range nameless {
+			attach(row, onlyOwner(row, byRef[payment.ReferenceKey(row.Reference)]))
+		}
+	}
+	for _, c := range charges {
+		c.passOnRefundRows()
+	}
+	return charges
+}
+
+func byDate(a, b *payment.Settlement) int {
+	if a.Day != b.Day {
+		return cmp.Compare(a.Day, b.Day)
+	}
+	return cmp.Compare(a.ID, b.ID)
+}
+
+func chargesByReference(charges []*charge) map[string][]*charge {
+	byRef := map[string][]*charge{}
+	for _, c := range charges {
+		if c.refs[0] != "" {
+			byRef[c.refs[0]] = append(byRef[c.refs[0]], c)
+		}
+	}
+	return byRef
+}
+
+func (c *charge) worth(amount payment.Money) bool {
+	return amount.Abs() == c.Amount.Abs() || amount.Abs() == (c.Amount-c.Fee).Abs()
+}
+
+// awaits reports whether the row is just the settlement that the charge lacks.
+func (c *charge) awaits(row *payment.Settlement) bool {
+	return len(c.rows) == 0 && c.State != payment.Declined && c.State != payment.Voided && c.worth(row.Amount) && c.forward(row)
+}
+
+// onlyOwner finds the charge of a settlement that names no transaction, if its
+// reference and amount leave just one.
+func onlyOwner(row *payment.Settlement, sameReference []*charge) []*charge {
+	owners := keep(sameReference, func(c *charge) bool {
+		if c.Source != row.Source || c.Day > row.Day+1 || c.State == payment.Declined || c.State == payment.Voided {
+			return false
+		}
+		if row.Type == payment.Rejection {
+			return len(c.rows) == 0 && (row.Amount == 0 || c.worth(row.Amount))
+		}
+		return c.awaits(row) || row.Code.IsReturn() && !c.forward(row) && c.worth(row.Amount)
+	})
+	if len(owners) != 1 {
+		return nil
+	}
+	return owners
+}
+
+// passOnRefundRows hands a refund its withdrawal, where the gateway filed that under the sale.
+func (c *charge) passOnRefundRows() {
+	if len(c.refunds) == 0 {
+		return
+	}
+	c.rows = slices.DeleteFunc(c.rows, func(row payment.Settlement) bool {
+		i := slices.IndexFunc(c.refunds, func(refund *charge) bool { return refund.awaits(&row) && refund.Day <= row.Day+1 })
+		if i < 0 || row.Code.IsReturn() {
+			return false
+		}
+		c.refunds[i].rows = append(c.refunds[i].rows, row)
+		return true
+	})
+}
+
+// readHistory goes through the settlements day by day.
+func (c *charge) readHistory() {
+	var todo []*payment.Settlement
+	for i := range c.rows {
+		row := &c.rows[i]
+		if row.Code.IsNotice() || row.Type == payment.Notice {
+			c.notices = append(c.notices, row)
+		}
+		switch {
+		case row.Type == payment.Notice:
+		case row.Type == payment.UnknownSettlement:
+			c.unknown = append(c.unknown, row)
+		default:
+			todo = append(todo, row)
+		}
+	}
+	slices.SortFunc(todo, byDate)
+	for len(todo) > 0 {
+		next := 0
+		for i := 1; i < len(todo) && todo[i].Day == todo[0].Day; i++ {
+			if c.turn(todo[i]) < c.turn(todo[next]) {
+				next = i
+			}
+		}
+		c.take(todo[next])
+		todo = slices.Delete(todo, next, next+1)
+	}
+}
+
+// outstanding is the earliest return that has not been made good.
+func (c *charge) outstanding() *comeback {
+	for _, back := range c.returns {
+		if back.recovery == nil {
+			return back
+		}
+	}
+	return nil
+}
+
+// turn orders the rows of one day, which carry no time: money has to arrive
+// before it can be taken back, and has to be gone before it can be recovered.
+func (c *charge) turn(row *payment.Settlement) int {
+	funded := len(c.funding) > 0 && c.outstanding() == nil
+	switch {
+	case c.forward(row):
+		return 1
+	case funded, row.Type == payment.Rejection && c.State != payment.Returned:
+		return 0
+	default:
+		return 2
+	}
+}
+
+func (c *charge) take(row *payment.Settlement) {
+	out := c.outstanding()
+	switch {
+	case row.Type == payment.Rejection && out != nil:
+		out.rows = append(out.rows, row)
+	case row.Type == payment.Rejection:
+		if len(c.funding) == 0 && len(c.returns) == 0 {
+			c.funding = append(c.funding, row)
+		}
+		c.comeBack(row)
+	case !c.forward(row):
+		c.takeBack(row, out)
+	case out != nil && row.Amount != 0:
+		out.recovery = c.move(asRecovery, row, row.Amount)
+	case len(c.funding) == 0 && len(c.returns) == 0:
+		c.funding = append(c.funding, row)
+	case row.Amount == 0: // says nothing more
+	case len(c.returns) == 0 && (moved(c.funding)+row.Amount).Abs() <= c.Amount.Abs():
+		c.funding = append(c.funding, row)
+	default:
+		c.duplicates = append(c.duplicates, row)
+	}
+}
+
+// takeBack takes money that moved against the charge.
+func (c *charge) takeBack(row *payment.Settlement, out *comeback) {
+	card := c.Method == payment.Card && (!c.unlisted || len(c.funding) > 0)
+	isReturn := row.Code.IsReturn() || card || len(c.disputes) > 0 || c.State == payment.Returned || row.Status != "" || c.Action == payment.Refund
+	switch {
+	case row.Amount == 0 && !row.Code.IsReturn():
+	case isReturn && out != nil && !out.taken() && c.funded(out):
+		// The reject gave notice of the return, and this is its money.
+		out.rows = append(out.rows, row)
+		out.movement = c.move(asReturn, row, row.Amount)
+	case isReturn && (out == nil || out.taken() && c.leftToTake() >= row.Amount.Abs()):
+		c.comeBack(row)
+	default:
+		c.strays = append(c.strays, c.move(asStray, row, row.Amount))
+	}
+}
+
+// funded reports whether the money had arrived when it came back.
+func (c *charge) funded(back *comeback) bool {
+	i := slices.Index(c.returns, back)
+	return i > 0 && c.returns[i-1].recovery != nil || i == 0 && moved(c.funding) != 0
+}
+
+func (c *charge) leftToTake() payment.Money {
+	left := c.Amount.Abs()
+	for _, back := range c.returns {
+		if back.recovery == nil {
+			left -= back.amount.Abs()
+		}
+	}
+	return left
+}
+
+// comeBack starts a return. A reject's own amount may be zero, so it is the payment's.
+func (c *charge) comeBack(row *payment.Settlement) {
+	amount := cmp.Or(row.Moved(), -c.Amount)
+	c.returns = append(c.returns, &comeback{movement: c.move(asReturn, row, amount), rows: []*payment.Settlement{row}})
+}
+
+func (c *charge) move(as role, row *payment.Settlement, amount payment.Money) *movement {
+	m := &movement{charge: c, role: as, row: row, day: row.Day, amount: amount, other: amount}
+	switch amount.Abs() {
+	case c.Amount.Abs():
+		m.other = (c.Amount - c.Fee).Toward(amount)
+	case (c.Amount - c.Fee).Abs():
+		m.other = c.Amount.Toward(amount)
+	}
+	return m
+}

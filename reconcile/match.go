@@ -1,0 +1,258 @@
+package reconcile
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// Rule is the reason for a match, numbered in the order in which rules apply.
+type Rule int
+
+const (
+	byHand Rule = iota + 1
+	byID
+	byReference
+	bySum
+	byReferenceAlone
+	byAmount
+)
+
+func (r Rule) String() string {
+	return [...]string{
+		byHand:           "a person's match",
+		byID:             "the gateway's id",
+		byReference:      "reference and amount",
+		bySum:            "reference, with parts that add up",
+		byReferenceAlone: "reference alone",
+		byAmount:         "amount and date, with no other candidate",
+	}[r]
+}
+
+// Match says which entries book which of a gateway's records.
+type Match struct {
+	Rule           Rule
+	Day            payment.Day
+	Source         string
+	LedgerIDs      []string
+	TransactionIDs []string
+	SettlementID   string // set if what is booked is a return, a recovery or a withdrawal
+	Reference      string
+	LedgerCurrency payment.Currency
+	Ledger         payment.Money
+	Currency       payment.Currency
+	Gateway        payment.Money
+}
+
+// sides is some entries and some movements that have to do with each other.
+type sides struct {
+	entries   []*entry
+	movements []*movement
+}
+
+func (s sides) loose() sides { return sides{loose(s.entries), loose(s.movements)} }
+
+func (s sides) bothSides() bool { return len(s.entries) > 0 && len(s.movements) > 0 }
+
+func (s sides) oneEach() bool { return len(s.entries) == 1 && len(s.movements) == 1 }
+
+func (s sides) booked() payment.Money {
+	var sum payment.Money
+	for _, e := range s.entries {
+		sum += e.Amount
+	}
+	return sum
+}
+
+type match struct {
+	sides
+
+	rule Rule
+}
+
+func join(rule Rule, s sides) {
+	m := &match{s, rule}
+	for _, e := range s.entries {
+		e.match = m
+	}
+	for _, movement := range s.movements {
+		movement.match = m
+	}
+}
+
+func joinPair(rule Rule, e *entry, m *movement) { join(rule, sides{[]*entry{e}, []*movement{m}}) }
+
+// matchTheRest runs every rule in order, over what the batches left.
+func (r *Reconciler) matchTheRest(d desk) {
+	all := d.movements()
+	r.matchByHand(d)
+	r.matchByIDAndReference(d.entries, all)
+	r.matchByIDAndReference(d.entries, d.recoveriesDue())
+	r.matchUncollected(d.entries, all)
+
+	// Where the ledger does not reach, every payment looks unbooked. Those must
+	// not make a match inside it doubtful, so they come second.
+	live := keep(all, (*movement).live)
+	inBooks := func(m *movement) bool { return r.scope.Books.Has(m.day) }
+	r.matchByAmount(d.entries, keep(slices.Concat(live, d.recoveriesDue()), inBooks))
+	r.matchByAmount(d.entries, slices.Concat(live, d.recoveriesDue()))
+	r.matchByAmount(d.entries, keep(all, func(m *movement) bool { return m.dead() && m.charge.attempted() }))
+}
+
+func (r *Reconciler) matchByIDAndReference(entries []*entry, movements []*movement) {
+	r.matchByID(entries, movements)
+	r.matchByReference(entries, movements, r.near)
+	entries = keep(entries, func(e *entry) bool { return !e.spokenFor() })
+	r.matchByReference(entries, movements, r.far)
+	r.matchSums(entries, movements)
+	r.matchByReferenceAlone(entries, movements)
+}
+
+// group sorts loose records into piles by key. A movement may have several keys.
+// Piles come in the order of their first entries, and all have both sides.
+func group[Key comparable](s sides, entryKey func(*entry) (Key, bool), movementKeys func(*movement, func(Key))) []sides {
+	var piles []sides
+	at := map[Key]int{}
+	for _, e := range s.entries {
+		if !e.loose() {
+			continue
+		}
+		key, ok := entryKey(e)
+		if !ok {
+			continue
+		}
+		i, seen := at[key]
+		if !seen {
+			i, at[key], piles = len(piles), len(piles), append(piles, sides{})
+		}
+		piles[i].entries = append(piles[i].entries, e)
+	}
+	var m *movement
+	add := func(key Key) {
+		if i, ok := at[key]; ok {
+			if n := len(piles[i].movements); n == 0 || piles[i].movements[n-1] != m {
+				piles[i].movements = append(piles[i].movements, m)
+			}
+		}
+	}
+	for _, m = range s.movements {
+		if m.loose() {
+			movementKeys(m, add)
+		}
+	}
+	return slices.DeleteFunc(piles, func(pile sides) bool { return !pile.bothSides() })
+}
+
+// byReferenceAndDirection piles records up. An entry that is tied to a source
+// meets only that source's movements.
+func (s sides) byReferenceAndDirection() []sides {
+	type key struct {
+		ref, source string
+		out         bool
+	}
+	return group(s,
+		func(e *entry) (key, bool) { return key{e.ref, e.Source, e.Amount < 0}, e.ref != "" },
+		func(m *movement, add func(key)) {
+			for _, ref := range m.charge.refs {
+				if ref != "" {
+					add(key{ref, "", m.amount < 0})
+					add(key{ref, m.charge.Source, m.amount < 0})
+				}
+			}
+		})
+}
+
+func (s sides) byAmount() []sides {
+	type key struct {
+		amount   payment.Money
+		currency payment.Currency
+		source   string
+	}
+	return group(s,
+		func(e *entry) (key, bool) { return key{e.Amount, e.Currency, e.Source}, true },
+		func(m *movement, add func(key)) {
+			for _, source := range [...]string{"", m.charge.Source} {
+				add(key{m.amount, m.charge.Currency, source})
+				add(key{m.other, m.charge.Currency, source})
+			}
+		})
+}
+
+func (s sides) byCustomer() []sides {
+	return group(s,
+		func(e *entry) (string, bool) { name := nameKey(e.Customer); return name, name != "" },
+		func(m *movement, add func(string)) { add(nameKey(m.charge.Customer)) })
+}
+
+// nameKey makes "Doe, Joseph" equal to "JOSEPH DOE".
+func nameKey(name string) string {
+	words := strings.FieldsFunc(strings.ToUpper(name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	slices.Sort(words)
+	return strings.Join(words, " ")
+}
+
+// reach says whether an entry's date allows it to book a movement.
+type reach func(*entry, *movement) bool
+
+func anyDate(*entry, *movement) bool { return true }
+
+// pairEqual pairs the records of equal amounts: the same customer's first, and
+// the nearest in date.
+func pairEqual(rule Rule, s sides, within reach) {
+	if s.oneEach() { // nearly always
+		if e, m := s.entries[0], s.movements[0]; e.loose() && m.loose() && m.fits(e) && within(e, m) {
+			join(rule, s)
+		}
+		return
+	}
+	for _, pile := range s.byAmount() {
+		for _, own := range pile.byCustomer() {
+			pairNearest(rule, own, within)
+		}
+		pairNearest(rule, pile.loose(), within)
+	}
+}
+
+// pairNearest compares days and not records, so that ten thousand payments of
+// one amount cost no more than sorting them.
+func pairNearest(rule Rule, s sides, within reach) {
+	type option struct {
+		entries   *[]*entry
+		movements *[]*movement
+		lag       int // days from the movement to the entry
+	}
+	var options []option
+	movementDays := byDay(s.movements, func(m *movement) payment.Day { return m.day })
+	for _, entries := range byDay(s.entries, func(e *entry) payment.Day { return e.Day }) {
+		for _, movements := range movementDays {
+			if e, m := (*entries)[0], (*movements)[0]; within(e, m) {
+				options = append(options, option{entries, movements, int(e.Day - m.day)})
+			}
+		}
+	}
+	// At an equal distance, the books follow the payment more often than they lead it.
+	slices.SortStableFunc(options, func(a, b option) int { return cmp.Or(max(a.lag, -a.lag)-max(b.lag, -b.lag), b.lag-a.lag) })
+	for _, o := range options {
+		for len(*o.entries) > 0 && len(*o.movements) > 0 {
+			joinPair(rule, (*o.entries)[0], (*o.movements)[0])
+			*o.entries, *o.movements = (*o.entries)[1:], (*o.movements)[1:]
+		}
+	}
+}
+
+// byDay gives a queue of records for each day, in date order.
+func byDay[Record any](records []Record, day func(Record) payment.Day) []*[]Record {
+	records = slices.Clone(records)
+	slices.SortStableFunc(records, func(a, b Record) int { return cmp.Compare(day(a), day(b)) })
+	var queues []*[]Record
+	for start, i := 0, 1; i <= len(records); i++ {
+		if i == len(records) || day(records[i]) != day(records[start]) {
+			queue := records[start:i:i]
+			queues, start = append(queues, &queue), i
+		}
+	}
+	return queues
+}

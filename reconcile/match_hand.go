@@ -1,0 +1,81 @@
+package reconcile
+
+import (
+	"slices"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// reserved is the records that people have matched. No other rule may take them
+// before both sides have arrived.
+type reserved struct{ entries, transactions map[string]bool }
+
+func reserve(pairings []payment.Pairing) reserved {
+	r := reserved{map[string]bool{}, map[string]bool{}}
+	for _, p := range pairings {
+		r.entries[p.LedgerID], r.transactions[p.TransactionID] = true, true
+	}
+	return r
+}
+
+func (r reserved) has(c *charge) bool { return r.transactions[c.ID] || r.transactions[c.hold] }
+
+func (r reserved) leaveOut(entries []*entry, movements []*movement) ([]*entry, []*movement) {
+	if len(r.entries) == 0 {
+		return entries, movements
+	}
+	for _, m := range movements {
+		if r.has(m.charge) {
+			m.charge.wait()
+		}
+	}
+	return keep(entries, func(e *entry) bool { return !r.entries[e.ID] }),
+		keep(movements, func(m *movement) bool { return !r.has(m.charge) })
+}
+
+// matchByHand is rule 1. Several pairings that share a record make one match.
+func (r *Reconciler) matchByHand(d desk) {
+	entries, charges := map[string]*entry{}, map[string]*charge{}
+	for _, e := range keep(d.entries, func(e *entry) bool { return r.reserved.entries[e.ID] }) {
+		entries[e.ID] = e
+	}
+	for _, c := range keep(d.charges, r.reserved.has) {
+		charges[c.hold], charges[c.ID] = c, c
+	}
+	for _, p := range r.scope.Pairings {
+		e, c := entries[p.LedgerID], charges[p.TransactionID]
+		if e == nil || c == nil {
+			continue // dated after the as-of day, or since deleted from the books
+		}
+		m := c.meantBy(e)
+		if m == nil || e.match != nil && (e.match == m.match || m.role != asPayment || e.match.movements[0].role != asPayment) {
+			continue
+		}
+		left, right := sides{entries: []*entry{e}}, sides{movements: []*movement{m}}
+		if e.match != nil {
+			left = e.match.sides
+		}
+		if m.match != nil {
+			right = m.match.sides
+		}
+		join(byHand, sides{slices.Concat(left.entries, right.entries), slices.Concat(left.movements, right.movements)})
+	}
+}
+
+// meantBy picks what a person means by matching the entry to this transaction:
+// its return if the entry reverses it, its recovery if the entry came after
+// that, and otherwise the payment itself.
+func (c *charge) meantBy(e *entry) *movement {
+	for _, back := range c.returns {
+		if back.loose() && (back.amount < 0) == (e.Amount < 0) {
+			return back.movement
+		}
+		if again := back.recovery; again != nil && again.loose() && e.Day > back.day && again.fits(e) {
+			return again
+		}
+	}
+	if len(c.strays) > 0 && e.Amount < 0 {
+		return c.strays[0]
+	}
+	return c.sale
+}

@@ -1,0 +1,98 @@
+package reconcile
+
+import "slices"
+
+// matchByID is rule 2. An entry with a sale's id books the sale or, if it goes
+// the other way, a return or a refund of it.
+func (r *Reconciler) matchByID(entries []*entry, movements []*movement) {
+	type key struct {
+		id, source string
+		out        bool
+	}
+	named := sides{keep(entries, func(e *entry) bool { return len(e.names) > 0 }), movements}
+	if len(named.entries) == 0 {
+		return
+	}
+	entryKey := func(e *entry) (key, bool) { return key{e.TransactionID, e.Source, e.Amount < 0}, true }
+	ownIDs := func(m *movement) [3]string {
+		if m.row != nil {
+			return [3]string{m.charge.ID, m.charge.hold, m.row.ID}
+		}
+		return [3]string{m.charge.ID, m.charge.hold}
+	}
+	withSale := func(m *movement) [3]string {
+		if m.role == asPayment && m.amount < 0 {
+			return [3]string{m.charge.ParentID}
+		}
+		return ownIDs(m)
+	}
+	piles := func(ids func(*movement) [3]string) []sides {
+		return group(named, entryKey, func(m *movement, add func(key)) {
+			for _, id := range ids(m) {
+				if id != "" {
+					add(key{id, "", m.amount < 0})
+					add(key{id, m.charge.Source, m.amount < 0})
+				}
+			}
+		})
+	}
+	// Exact amounts go first, so that a refund's entry is not taken for a wrongly booked return.
+	for _, ids := range []func(*movement) [3]string{ownIDs, withSale} {
+		for _, pile := range piles(ids) {
+			pairEqual(byID, pile.preferLive(), anyDate)
+		}
+	}
+	for _, ids := range []func(*movement) [3]string{ownIDs, withSale} {
+		for _, pile := range piles(ids) {
+			joinUnequal(pile.loose().preferLive())
+		}
+	}
+}
+
+// preferLive leaves out a declined capture where another went through.
+func (s sides) preferLive() sides {
+	if len(s.movements) > 1 && slices.ContainsFunc(s.movements, (*movement).live) {
+		s.movements = keep(s.movements, (*movement).live)
+	}
+	return s
+}
+
+// joinUnequal matches what shares an id but not an amount: lines that add up to
+// the payment, captures that add up to the entry, or a plain mismatch.
+func joinUnequal(s sides) {
+	if !s.bothSides() {
+		return
+	}
+	first := s.movements[0]
+	captures := !slices.ContainsFunc(s.movements, func(m *movement) bool {
+		return m.role != asPayment || m.charge.Source != first.charge.Source
+	})
+	if len(s.movements) > 1 && !captures {
+		return
+	}
+	allEqual := !slices.ContainsFunc(s.entries, func(e *entry) bool { return e.Amount != s.entries[0].Amount })
+	if allEqual && len(s.movements) == 1 && s.booked().Abs() > first.amount.Abs() {
+		s.entries = s.entries[:1:1] // the others repeat it
+	}
+	if first.charge.unlisted && first.amount == 0 && first.role == asPayment {
+		first.charge.takeAmountFromBooks(s.booked())
+	}
+	join(byID, s)
+}
+
+// attachStragglers deals with entries that name a transaction and fit nothing:
+// an extra line on a payment that is booked, or a payment booked with the wrong sign.
+func (r *Reconciler) attachStragglers(d desk) {
+	for _, e := range loose(d.entries) {
+		if len(e.names) == 0 || e.repeats != nil {
+			continue
+		}
+		switch c := e.names[0]; {
+		case c.sale == nil:
+		case c.sale.match != nil && e.spokenFor():
+			c.sale.match.entries, e.match = append(c.sale.match.entries, e), c.sale.match
+		case c.sale.loose() && c.live && len(c.returns) == 0 && r.scope.Books.Has(c.Day) && r.near(e, c.sale):
+			joinPair(byID, e, c.sale)
+		}
+	}
+}

@@ -1,0 +1,87 @@
+package reconcile
+
+import (
+	"github.com/shopspring/decimal"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// Rules are the merchant's thresholds.
+type Rules struct {
+	Tolerance        decimal.Decimal // in whole units of any currency
+	MatchDays        int             // calendar days
+	BookingDays      int             // banking days, as are the next three
+	CardSettleDays   int
+	ACHSettleDays    int
+	BankDays         int
+	DuplicateMinutes int
+	RetryDays        int // calendar days in which a returned debit may be presented again
+	Calendar         payment.Calendar
+}
+
+// Source says what is known of one gateway account.
+type Source struct {
+	Name      string
+	Whole     bool            // nothing failed while reading it
+	Held      payment.Spans   // days of which every record is stored
+	Absent    map[string]bool // transaction ids that it says it does not have
+	RetryDays int             // for so long it may itself present an R01 or R09 again
+
+	Payouts       bool // it lists payouts
+	Links         bool // its settlements name the payouts that it lists
+	FeePercent    decimal.Decimal
+	FeePerPayment decimal.Decimal
+}
+
+// Scope is the question that a reconciliation answers.
+type Scope struct {
+	Rules
+
+	Range       payment.Span // of the proof and the totals
+	AsOf        payment.Day  // later records are ignored; lateness is judged on this day
+	Sources     []Source     // records of any other are ignored
+	Books       payment.Span // the days that the ledger is taken to cover
+	BooksWhole  bool
+	Pairings    []payment.Pairing
+	KeepMatches bool
+}
+
+// overdue reports whether n banking days after day have gone by.
+func (s *Scope) overdue(day payment.Day, n int) bool {
+	return s.AsOf > day.Add(n) && s.AsOf > s.Calendar.Add(day, n)
+}
+
+// settleDays gives an unknown method the longer time.
+func (s *Scope) settleDays(method payment.Method) int {
+	switch method {
+	case payment.Card:
+		return s.CardSettleDays
+	case payment.ACH:
+		return s.ACHSettleDays
+	default:
+		return max(s.CardSettleDays, s.ACHSettleDays)
+	}
+}
+
+func (s *Scope) date(d payment.Day) string { return d.Short(s.AsOf) }
+
+// holds reports whether a record's absence from these days of a source means something.
+func (s *Scope) holds(source *Source, days payment.Span) bool {
+	return s.BooksWhole && source.Whole && source.Held.Covers(days.Through(s.AsOf))
+}
+
+// holdsAround is holds for every source that could have charged the entry.
+func (s *Scope) holdsAround(e *entry) bool {
+	for i := range s.Sources {
+		source := &s.Sources[i]
+		if (e.Source == "" || e.Source == source.Name) && !s.holds(source, e.Day.Around(s.MatchDays)) {
+			return false
+		}
+	}
+	return true
+}
+
+// wouldBeBooked reports whether an entry for this day, if there were one, would be in the ledger we have.
+func (s *Scope) wouldBeBooked(source *Source, day payment.Day) bool {
+	return s.BooksWhole && source.Whole && day >= s.Books.From
+}
