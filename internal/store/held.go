@@ -1,0 +1,133 @@
+package store
+
+import (
+	"context"
+
+	"github.com/jmoiron/sqlx"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// Holding is how much of a source is stored.
+type Holding struct {
+	Days   payment.Spans // read whole
+	Final  payment.Spans // read whole after rows stopped being posted to them
+	AsOf   payment.Day   // the latest as-of day of a run that read it
+	ReadOn payment.Day   // the last day, by the clock, on which it was read
+}
+
+// Holding counts only the days read for the same scope.
+func (db *DB) Holding(ctx context.Context, source, scope string, overlapDays int) (Holding, error) {
+	var rows []struct{ Day, AsOf, ReadOn payment.Day }
+	err := db.db.SelectContext(ctx, &rows, "SELECT day, as_of AS asof, read_on AS readon FROM held_days WHERE source = ? AND scope = ?", source, scope)
+	var h Holding
+	var held, final []payment.Span
+	for _, row := range rows {
+		held = append(held, row.Day.Around(0))
+		if row.AsOf > row.Day.Add(overlapDays) {
+			final = append(final, row.Day.Around(0))
+		}
+		h.AsOf, h.ReadOn = max(h.AsOf, row.AsOf), max(h.ReadOn, row.ReadOn)
+	}
+	h.Days, h.Final = h.Days.With(held...), h.Final.With(final...)
+	return h, err
+}
+
+// Hold records that the days were read whole.
+func (db *DB) Hold(ctx context.Context, source, scope string, days payment.Spans, asOf, today payment.Day) error {
+	return db.write(ctx, func(tx *sqlx.Tx) error {
+		for _, span := range days {
+			for day := range span.Days() {
+				_, err := tx.ExecContext(ctx, `INSERT INTO held_days VALUES (?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET
+					as_of = iif(scope = excluded.scope, max(as_of, excluded.as_of), excluded.as_of), scope = excluded.scope, read_on = excluded.read_on`,
+					source, day, scope, asOf, today)
+				if err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	})
+}
+
+// pointerQueries find the records of days ?2 to ?3 that name a transaction
+// which source ?1 does not hold. Each gives id, location, day and history.
+var pointerQueries = []string{
+	// A deposit's history tells a recovery or a duplicate from a first settlement.
+	`SELECT transaction_id, location, day, type = 'deposit' FROM settlements s
+	 WHERE source = ?1 AND day BETWEEN ?2 AND ?3 AND txn_key IS NOT NULL
+	   AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = s.txn_key AND source = ?1)`,
+	`SELECT transaction_id, location, day, TRUE FROM disputes d
+	 WHERE source = ?1 AND day BETWEEN ?2 AND ?3 AND txn_key IS NOT NULL
+	   AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = d.txn_key AND source = ?1)`,
+	// A refund or a capture may have its reference from its parent.
+	`SELECT parent_id, location, day, FALSE FROM transactions t INDEXED BY transactions_parent
+	 WHERE parent_key IS NOT NULL AND source = ?1 AND day BETWEEN ?2 AND ?3 AND ref_key IS NULL
+	   AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = t.parent_key AND source = ?1)`,
+	// An entry that its reference and amount explain needs no look-up, whatever is in its id column.
+	`SELECT transaction_id, '', day, TRUE FROM ledger e
+	 WHERE source IN ('', ?1) AND day BETWEEN ?2 AND ?3 AND txn_key IS NOT NULL
+	   AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = e.txn_key)
+	   AND NOT EXISTS (SELECT 1 FROM transactions WHERE parent_key = e.txn_key AND action = 'capture')
+	   AND NOT EXISTS (SELECT 1 FROM transactions t INDEXED BY transactions_ref WHERE ref_key = e.ref_key AND t.amount = e.amount AND abs(t.day - e.day) <= 1)`,
+}
+
+// Pointers lists the transactions that records of the given days name and that are not held.
+func (db *DB) Pointers(ctx context.Context, source string, days payment.Spans) ([]payment.Pointer, error) {
+	var all []payment.Pointer
+	for _, span := range days {
+		for _, query := range pointerQueries {
+			var found []payment.Pointer
+			if err := db.db.SelectContext(ctx, &found, "WITH p (id, location, day, history) AS ("+query+") SELECT * FROM p", source, span.From, span.To); err != nil {
+				return nil, err
+			}
+			all = append(all, found...)
+		}
+	}
+	at := map[string]int{}
+	var distinct []payment.Pointer
+	for _, p := range all {
+		if i, seen := at[p.ID]; seen {
+			distinct[i].History = distinct[i].History || p.History
+		} else {
+			at[p.ID], distinct = len(distinct), append(distinct, p)
+		}
+	}
+	return distinct, nil
+}
+
+// Unsettled lists the transactions of the given days that are in one of the
+// states and have no settlement.
+func (db *DB) Unsettled(ctx context.Context, source string, days payment.Span, states ...payment.State) ([]payment.Pointer, error) {
+	var found []payment.Pointer
+	err := db.db.SelectContext(ctx, &found, `SELECT id, location, day, TRUE AS history FROM transactions t
+		WHERE source = ? AND day BETWEEN ? AND ? AND state IN (SELECT value FROM json_each(?)) AND action NOT IN ('verification', 'void', 'reversal')
+		  AND NOT EXISTS (SELECT 1 FROM settlements WHERE txn_key = t.key)
+		  AND NOT EXISTS (SELECT 1 FROM transactions WHERE parent_key = t.key AND action = 'capture')`,
+		source, days.From, days.To, jsonArray(states))
+	return found, err
+}
+
+// OldestOpenDispute is the day of the source's oldest undecided dispute, or zero.
+func (db *DB) OldestOpenDispute(ctx context.Context, source string) (payment.Day, error) {
+	var day payment.Day
+	err := db.db.GetContext(ctx, &day, "SELECT coalesce(min(day), 0) FROM disputes WHERE source = ? AND state NOT IN ('won', 'ended')", source)
+	return day, err
+}
+
+// Absent is the transaction ids that the source has said it does not have.
+func (db *DB) Absent(ctx context.Context, source string) (map[string]bool, error) {
+	var ids []string
+	err := db.db.SelectContext(ctx, &ids, "SELECT id FROM absent_transactions WHERE source = ?", source)
+	absent := make(map[string]bool, len(ids))
+	for _, id := range ids {
+		absent[id] = true
+	}
+	return absent, err
+}
+
+// MarkAbsent adds to them.
+func (db *DB) MarkAbsent(ctx context.Context, source string, ids []string) error {
+	_, err := db.db.ExecContext(ctx, "INSERT OR IGNORE INTO absent_transactions SELECT ?, value FROM json_each(?)", source, jsonArray(ids))
+	return err
+}

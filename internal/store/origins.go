@@ -1,0 +1,218 @@
+package store
+
+import (
+	"context"
+	"hash/maphash"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// OriginKind is what an origin gives.
+type OriginKind string
+
+// The kinds of origin.
+const (
+	LedgerOrigin OriginKind = "ledger"
+	BankOrigin   OriginKind = "bank"
+)
+
+// Origin is a file, or the query on the merchant's database.
+type Origin struct {
+	Name        string
+	Fingerprint string
+	Modified    time.Time
+	Live        bool     // it shows everything from its first date on, as a query does
+	Notes       []string // what its reader had to say
+}
+
+// Origins lists those that have been read, by name.
+func (db *DB) Origins(ctx context.Context, kind OriginKind) (map[string]Origin, error) {
+	var rows []struct{ Name, Fingerprint, Notes string }
+	err := db.db.SelectContext(ctx, &rows, "SELECT name, fingerprint, notes FROM origins WHERE kind = ?", kind)
+	known := make(map[string]Origin, len(rows))
+	for _, row := range rows {
+		known[row.Name] = Origin{Name: row.Name, Fingerprint: row.Fingerprint, Notes: strings.FieldsFunc(row.Notes, func(r rune) bool { return r == '\n' })}
+	}
+	return known, err
+}
+
+// RenameOrigin follows a file that has moved.
+func (db *DB) RenameOrigin(ctx context.Context, kind OriginKind, from, to string) error {
+	_, err := db.db.ExecContext(ctx, "UPDATE origins SET name = ? WHERE kind = ? AND name = ?", to, kind, from)
+	return err
+}
+
+// ForgetOrigin removes every row that a file gave, and returns how many.
+func (db *DB) ForgetOrigin(ctx context.Context, name string) (rows int, err error) {
+	err = db.write(ctx, func(tx *sqlx.Tx) error {
+		var ids []int64
+		if err := tx.SelectContext(ctx, &ids, "DELETE FROM origins WHERE name = ? RETURNING id", name); err != nil {
+			return err
+		}
+		for _, table := range []string{"entries", "bank_lines", "statement_spans"} {
+			result, err := tx.ExecContext(ctx, "DELETE FROM "+table+" WHERE origin IN (SELECT value FROM json_each(?))", jsonArray(ids))
+			if err != nil {
+				return err
+			}
+			if n, _ := result.RowsAffected(); table != "statement_spans" {
+				rows += int(n)
+			}
+		}
+		return nil
+	})
+	return rows, err
+}
+
+// Reader gives each row of an origin to yield. It returns the days that the
+// origin spans and its notes.
+type Reader[Record any] func(yield func(Record) error) (payment.Span, []string, error)
+
+// SyncLedger brings in a new version of a ledger origin, whole or not at all.
+func (db *DB) SyncLedger(ctx context.Context, origin Origin, read Reader[payment.Entry]) error {
+	return syncOrigin(ctx, db, LedgerOrigin, origin, read, "id", func(e *payment.Entry) string { return e.ID }, func(id int64) table[payment.Entry] {
+		return table[payment.Entry]{
+			name:    "entries",
+			unique:  []string{"id", "origin"},
+			columns: strings.Fields("day currency amount ref_key reference txn_key transaction_id customer memo source"),
+			day:     func(e *payment.Entry) payment.Day { return e.Day },
+			values: func(args []any, e *payment.Entry) []any {
+				return append(args, e.ID, id, int64(e.Day), string(e.Currency), int64(e.Amount), refKey(e.Reference), e.Reference,
+					optionalKey(e.TransactionID), e.TransactionID, e.Customer, e.Memo, e.Source)
+			},
+		}
+	})
+}
+
+// SyncBank does the same for a bank statement.
+func (db *DB) SyncBank(ctx context.Context, origin Origin, read Reader[payment.BankLine]) error {
+	return syncOrigin(ctx, db, BankOrigin, origin, read, "id || account", func(l *payment.BankLine) string { return l.ID + l.Account }, func(id int64) table[payment.BankLine] {
+		return table[payment.BankLine]{
+			name:    "bank_lines",
+			unique:  []string{"id", "account", "origin"},
+			columns: strings.Fields("day currency amount text"),
+			values: func(args []any, l *payment.BankLine) []any {
+				return append(args, l.ID, l.Account, id, l.Day, l.Currency, l.Amount, l.Text)
+			},
+		}
+	})
+}
+
+// syncOrigin upserts the origin's rows, then deletes those it gave before, within
+// the dates it now spans, and gives no more. identitySQL and identity name a row alike.
+func syncOrigin[Record any](ctx context.Context, db *DB, kind OriginKind, origin Origin, read Reader[Record],
+	identitySQL string, identity func(*Record) string, tableFor func(origin int64) table[Record],
+) error {
+	return db.writeMany(ctx, func(tx *sqlx.Tx) error {
+		var id int64
+		err := tx.GetContext(ctx, &id, `INSERT INTO origins (kind, name, fingerprint, modified, notes) VALUES (?, ?, '', ?, '')
+			ON CONFLICT DO UPDATE SET modified = excluded.modified RETURNING id`, kind, origin.Name, origin.Modified.UnixNano())
+		if err != nil {
+			return err
+		}
+		var before int64 // a row above this one is new
+		t, w, seed := tableFor(id), newWriter(tx), maphash.MakeSeed()
+		if err := tx.GetContext(ctx, &before, "SELECT coalesce(max(row), 0) FROM "+t.name); err != nil {
+			return err
+		}
+		var given []uint64
+		span, notes, err := inChunks(ctx, read, func(chunk []Record) error {
+			for i := range chunk {
+				given = append(given, maphash.String(seed, identity(&chunk[i])))
+			}
+			return upsert(ctx, w, t, chunk, 0)
+		})
+		if err != nil {
+			return err
+		}
+		slices.Sort(given)
+		if origin.Live && !span.Empty() {
+			span.To = 1 << 30
+		}
+		var gone []int64
+		query := "SELECT row, " + identitySQL + " FROM " + t.name + " WHERE day BETWEEN ? AND ? AND row <= ? AND +origin = ?"
+		err = each(ctx, tx, query, []any{span.From, span.To, before, id}, func(scan scanner) error {
+			var row int64
+			var name string
+			err := scan(&row, &name)
+			if _, still := slices.BinarySearch(given, maphash.String(seed, name)); !still {
+				gone = append(gone, row)
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		if _, err := tx.ExecContext(ctx, "DELETE FROM "+t.name+" WHERE row IN (SELECT value FROM json_each(?))", jsonArray(gone)); err != nil {
+			return err
+		}
+		if kind == BankOrigin && !span.Empty() {
+			if _, err := tx.ExecContext(ctx, "INSERT OR IGNORE INTO statement_spans VALUES (?, ?, ?)", id, span.From, span.To); err != nil {
+				return err
+			}
+		}
+		if _, err := tx.ExecContext(ctx, "UPDATE origins SET fingerprint = ?, notes = ? WHERE id = ?", origin.Fingerprint, strings.Join(notes, "\n"), id); err != nil {
+			return err
+		}
+		return w.finish(ctx)
+	})
+}
+
+// inChunks reads on another goroutine while this one stores.
+func inChunks[Record any](ctx context.Context, read Reader[Record], store func([]Record) error) (span payment.Span, notes []string, err error) {
+	const chunkSize = 20 * rowsPerStatement
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	chunks := make(chan []Record, 4)
+	var group errgroup.Group
+	group.Go(func() (err error) {
+		defer close(chunks)
+		var chunk []Record
+		span, notes, err = read(func(record Record) error {
+			if chunk = append(chunk, record); len(chunk) == chunkSize {
+				chunks <- chunk
+				chunk = make([]Record, 0, chunkSize)
+				return ctx.Err()
+			}
+			return nil
+		})
+		chunks <- chunk
+		return err
+	})
+	for chunk := range chunks {
+		if err == nil {
+			if err = store(chunk); err != nil {
+				cancel()
+			}
+		}
+	}
+	if readErr := group.Wait(); err == nil {
+		err = readErr
+	}
+	return span, notes, err
+}
+
+// LedgerSpan is from the ledger's first date to its last, up to asOf.
+func (db *DB) LedgerSpan(ctx context.Context, asOf payment.Day) (payment.Span, error) {
+	var span payment.Span
+	err := db.db.GetContext(ctx, &span, `SELECT coalesce((SELECT min(day) FROM entries WHERE day <= ?1), 0) AS "from",
+		coalesce((SELECT max(day) FROM entries WHERE day <= ?1), 0) AS "to"`, asOf)
+	return span, err
+}
+
+// Bank gives the statement lines of the given days, and the days that statements cover.
+func (db *DB) Bank(ctx context.Context, days payment.Span) ([]payment.BankLine, payment.Spans, error) {
+	var lines []payment.BankLine
+	err := db.db.SelectContext(ctx, &lines, "SELECT id, account, day, currency, amount, text FROM bank WHERE day BETWEEN ? AND ?", days.From, days.To)
+	if err != nil {
+		return nil, nil, err
+	}
+	var spans []payment.Span
+	err = db.db.SelectContext(ctx, &spans, `SELECT first_day AS "from", last_day AS "to" FROM statement_spans`)
+	return lines, payment.Spans{}.With(spans...), err
+}

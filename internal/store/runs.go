@@ -1,0 +1,83 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// Outcome is how a run ended.
+type Outcome string
+
+// The outcomes.
+const (
+	Unfinished Outcome = "unfinished" // it is running, or was killed
+	Complete   Outcome = "complete"
+	Incomplete Outcome = "incomplete"
+	Failed     Outcome = "failed"
+)
+
+// Run is one line of the log of runs.
+type Run struct {
+	ID      int64
+	Nightly bool
+	AsOf    payment.Day
+	Range   payment.Span
+	Started time.Time
+	Outcome Outcome
+	Detail  string
+}
+
+// StartRun logs a run as unfinished, and gives it its ID.
+func (db *DB) StartRun(ctx context.Context, run *Run) error {
+	return db.db.GetContext(ctx, &run.ID, "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, '') RETURNING id",
+		run.Nightly, run.AsOf, run.Range.From, run.Range.To, run.Started.Unix(), Unfinished)
+}
+
+// Ending is all that a run leaves behind beside the facts.
+type Ending struct {
+	Run   Run
+	Cases []*payment.Exception
+	Night *NightRecord // for a complete nightly run
+	Mail  *Mail
+}
+
+// EndRun stores an ending whole, so that no night is recorded without its mail.
+func (db *DB) EndRun(ctx context.Context, end Ending) error {
+	return db.write(ctx, func(tx *sqlx.Tx) error {
+		if err := saveCases(ctx, tx, end.Run.AsOf, end.Cases); err != nil {
+			return err
+		}
+		if end.Night != nil {
+			if err := saveNight(ctx, tx, *end.Night); err != nil {
+				return err
+			}
+		}
+		if end.Mail != nil {
+			if err := queue(ctx, tx, *end.Mail); err != nil {
+				return err
+			}
+		}
+		_, err := tx.ExecContext(ctx, "UPDATE runs SET outcome = ?, detail = ? WHERE id = ?", end.Run.Outcome, end.Run.Detail, end.Run.ID)
+		return err
+	})
+}
+
+// Runs gives the latest few and the latest nightly ones, newest first.
+func (db *DB) Runs(ctx context.Context, few int) ([]Run, error) {
+	var runs []Run
+	const query = `SELECT * FROM runs WHERE id IN (SELECT id FROM runs ORDER BY id DESC LIMIT ?)
+		OR id IN (SELECT id FROM runs WHERE nightly ORDER BY id DESC LIMIT 2) ORDER BY id DESC`
+	err := each(ctx, db.db, query, []any{few}, func(scan scanner) error {
+		var run Run
+		var started int64
+		err := scan(&run.ID, &run.Nightly, &run.AsOf, &run.Range.From, &run.Range.To, &started, &run.Outcome, &run.Detail)
+		run.Started = time.Unix(started, 0)
+		runs = append(runs, run)
+		return err
+	})
+	return runs, err
+}
