@@ -1,0 +1,98 @@
+package intake
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// Bank says how to read statements.
+type Bank struct {
+	Settings `yaml:",inline"`
+}
+
+// ReadFile gives yield each line of a statement, on the terms of Ledger.ReadFile.
+func (b Bank) ReadFile(f File, yield func(payment.BankLine) error) (Reading, error) {
+	kind, head, err := f.sniff(b.Settings)
+	if err != nil {
+		return Reading{}, blame(f.Name, err)
+	}
+	lines := &bankLines{yield: yield, seen: map[payment.BankLine]int{}}
+	var reading Reading
+	if kind == ofxFormat || kind == bai2Format {
+		reading, err = b.readStatement(f, kind, lines)
+	} else {
+		reading, err = readTable(f, kind, head, bankLayout, b.Settings, func(r *record) error {
+			text := r.text(textColumn) + " " + r.text(memoColumn)
+			if r.table.header.row == 0 && b.Columns[textColumn] == "" {
+				text = r.allText()
+			}
+			return lines.add(payment.BankLine{Account: r.text(accountColumn), Day: r.day, Currency: r.currency, Amount: r.amount, Text: text})
+		})
+	}
+	return reading, blame(f.Name, err)
+}
+
+// statement is what an OFX or BAI2 file holds.
+type statement struct {
+	format string
+	lines  []payment.BankLine
+	span   payment.Span // as the file states it
+	notes  []string
+}
+
+func (b Bank) readStatement(f File, kind format, lines *bankLines) (Reading, error) {
+	file, err := f.open(maxBankFileBytes)
+	if err != nil {
+		return Reading{}, err
+	}
+	defer file.Close()
+	in, _ := decoded(file, b.Encoding)
+	raw, err := io.ReadAll(in)
+	if err != nil {
+		return Reading{}, err
+	}
+	text, _ := repair(raw)
+	parse := parseOFX
+	if kind == bai2Format {
+		parse = parseBAI2
+	}
+	s, err := parse(text, b.Currency)
+	if err != nil {
+		return Reading{}, err
+	}
+	reading := Reading{Format: s.format, Span: s.span, Notes: s.notes}
+	chosen := accounts{chosen: b.Account, setting: "bank.account", byEnding: true, verdicts: map[string]bool{}}
+	for i, line := range s.lines {
+		if !chosen.wanted(line.Account, true) {
+			reading.pass(i+1, "in another account")
+			continue
+		}
+		if b.Invert {
+			line.Amount = -line.Amount
+		}
+		reading.take(line.Day, line.Currency, line.Amount)
+		if err := lines.add(line); err != nil {
+			return reading, err
+		}
+	}
+	return reading, chosen.check()
+}
+
+// bankLines gives each line an identity from its day, its amount and its place
+// among equal lines. Text and FITIDs differ from one download to the next.
+type bankLines struct {
+	yield func(payment.BankLine) error
+	seen  map[payment.BankLine]int
+}
+
+func (ls *bankLines) add(line payment.BankLine) error {
+	line.Account = line.Account[max(0, len(line.Account)-4):]
+	key := payment.BankLine{Account: line.Account, Day: line.Day, Currency: line.Currency, Amount: line.Amount}
+	ls.seen[key]++
+	line.ID = fmt.Sprintf("%s %s %s #%d", line.Day, line.Currency.Plain(line.Amount), line.Currency, ls.seen[key])
+	line.Text = strings.Join(strings.Fields(line.Text), " ")
+	return passOn(ls.yield(line))
+}

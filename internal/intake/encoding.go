@@ -1,0 +1,64 @@
+package intake
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+func encodingNamed(name string) (encoding.Encoding, error) {
+	if name == "" {
+		return encoding.Nop, nil
+	}
+	named, err := htmlindex.Get(name)
+	if err != nil {
+		return nil, fmt.Errorf("encoding is %q; use a name such as windows-1250 or shift_jis", name)
+	}
+	return named, nil
+}
+
+// decoded gives the text without its byte-order mark, and names the encoding.
+// Where nothing marks one, the bytes stay as they are, for repair to deal with.
+func decoded(r io.Reader, setting string) (io.Reader, string) {
+	in := bufio.NewReaderSize(r, 64<<10)
+	head, _ := in.Peek(64) // a read error comes again with the next read
+	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	var zeros [2]int // UTF-16 without a mark has one in every other byte
+	for i, b := range head {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch {
+	case starts("\xef\xbb\xbf"):
+		_, _ = in.Discard(3) // they have been peeked at
+		return in, "UTF-8"
+	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder().Reader(in), "UTF-32"
+	case starts("\xff\xfe"), starts("\xfe\xff"), zeros[1] > len(head)/4 && zeros[0] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(in), "UTF-16"
+	case zeros[0] > len(head)/4 && zeros[1] == 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder().Reader(in), "UTF-16"
+	}
+	if named, err := encodingNamed(setting); err == nil && setting != "" {
+		return named.NewDecoder().Reader(in), setting
+	}
+	return in, "UTF-8"
+}
+
+// repair reads what is not UTF-8 as Windows-1252, and reports whether it had to.
+func repair(text []byte) (string, bool) {
+	if utf8.Valid(text) {
+		return string(text), false
+	}
+	repaired, _ := charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a meaning
+	return string(repaired), true
+}

@@ -1,0 +1,156 @@
+package intake
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// File is an input on disk.
+type File struct {
+	Path string
+	Name string // in messages and in the database
+}
+
+// Find lists the files that the patterns match, relative to dir, and the patterns that match none.
+func Find(dir string, patterns []string) (files []File, unmatched []string, err error) {
+	escaped := strings.NewReplacer(`\`, `\\`, "*", `\*`, "?", `\?`, "[", `\[`).Replace(dir)
+	for _, pattern := range patterns {
+		whole, literal := pattern, pattern
+		if !filepath.IsAbs(pattern) {
+			whole, literal = filepath.Join(escaped, pattern), filepath.Join(dir, pattern)
+		}
+		paths, err := filepath.Glob(eitherCase(whole))
+		if _, statErr := os.Stat(literal); statErr == nil {
+			paths, err = []string{literal}, nil
+		}
+		if err != nil {
+			return nil, nil, fmt.Errorf("%q is not a file pattern such as ledger/*.csv", pattern)
+		}
+		paths = slices.DeleteFunc(paths, notInput)
+		if len(paths) == 0 {
+			unmatched = append(unmatched, pattern)
+		}
+		for _, path := range paths {
+			name, err := filepath.Rel(dir, path)
+			if err != nil || filepath.IsAbs(pattern) {
+				name = path
+			}
+			files = append(files, File{path, filepath.ToSlash(name)})
+		}
+	}
+	slices.SortFunc(files, func(a, b File) int { return strings.Compare(a.Name, b.Name) })
+	return slices.Compact(files), unmatched, nil
+}
+
+// eitherCase lets *.csv match the .CSV that Windows programs write.
+func eitherCase(pattern string) string {
+	extension := filepath.Ext(pattern)
+	if strings.ContainsAny(extension, `[]\`) {
+		return pattern
+	}
+	var both strings.Builder
+	for _, r := range extension {
+		if lower, upper := strings.ToLower(string(r)), strings.ToUpper(string(r)); lower != upper {
+			both.WriteString("[" + lower + upper + "]")
+		} else {
+			both.WriteRune(r)
+		}
+	}
+	return strings.TrimSuffix(pattern, extension) + both.String()
+}
+
+// notInput reports folders, and what Excel, LibreOffice and desktops leave beside real files.
+func notInput(path string) bool {
+	name := strings.ToLower(filepath.Base(path))
+	info, err := os.Stat(path)
+	return strings.HasPrefix(name, "~$") || strings.HasPrefix(name, ".") || name == "thumbs.db" || name == "desktop.ini" || err == nil && info.IsDir()
+}
+
+// Fingerprint changes when the file's bytes do. Two CRCs run at the speed of
+// the disk, which a year of files needs, and nobody gains by forging them.
+func (f File) Fingerprint() (string, error) {
+	file, err := f.open(maxFileBytes)
+	if err != nil {
+		return "", &Error{File: f.Name, Err: err}
+	}
+	defer file.Close()
+	a, b := crc32.NewIEEE(), crc32.New(crc32.MakeTable(crc32.Castagnoli))
+	size, err := io.Copy(io.MultiWriter(a, b), file)
+	if err != nil {
+		return "", &Error{File: f.Name, Err: err}
+	}
+	return fmt.Sprintf("%d-%08x%08x", size, a.Sum32(), b.Sum32()), nil
+}
+
+func (f File) open(limit int64) (*os.File, error) {
+	info, err := os.Stat(f.Path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, errors.New("there is no such file")
+	case err != nil:
+		return nil, err
+	case !info.Mode().IsRegular():
+		return nil, errors.New("it is not an ordinary file")
+	case info.Size() > limit:
+		return nil, fmt.Errorf("it is larger than the limit of %d MiB; export a shorter period", limit>>20)
+	}
+	return os.Open(f.Path)
+}
+
+// format is what a file holds, whatever its name says.
+type format int
+
+const (
+	delimitedFormat format = iota
+	workbookFormat
+	ofxFormat
+	bai2Format
+)
+
+const saveAs = "save it as .xlsx or CSV"
+
+// sniff returns the format and the first part of the file as text.
+func (f File) sniff(s Settings) (format, []byte, error) {
+	file, err := f.open(maxFileBytes)
+	if err != nil {
+		return 0, nil, err
+	}
+	defer file.Close()
+	raw := make([]byte, 8)
+	if _, err := file.ReadAt(raw, 0); err != nil && !errors.Is(err, io.EOF) {
+		return 0, nil, err
+	}
+	text, _ := decoded(file, s.Encoding)
+	head, err := io.ReadAll(io.LimitReader(text, 128<<10))
+	start := bytes.ToUpper(bytes.TrimSpace(head[:min(len(head), 4096)]))
+	switch {
+	case bytes.HasPrefix(raw, []byte("PK\x03\x04")):
+		return workbookFormat, nil, nil
+	case bytes.HasPrefix(raw, []byte("\xd0\xcf\x11\xe0")):
+		return 0, nil, errors.New("it is an old .xls workbook, or one with a password; " + saveAs + " with no password")
+	case bytes.HasPrefix(raw, []byte("%PDF")):
+		return 0, nil, errors.New("it is a PDF; export the report as .xlsx or CSV")
+	case err != nil:
+		return 0, nil, err
+	case len(start) == 0:
+		return 0, nil, errors.New("it is empty; export it again, or remove it")
+	case bytes.HasPrefix(start, []byte("OFXHEADER")) || start[0] == '<' && bytes.Contains(start, []byte("<OFX")):
+		return ofxFormat, head, nil
+	case start[0] == '<':
+		return 0, nil, errors.New("it is really XML or HTML, as NetSuite's .xls exports are; open it in Excel and " + saveAs)
+	case bytes.IndexByte(head, 0) >= 0:
+		return 0, nil, errors.New("it is not a text file or a workbook; " + saveAs)
+	case looksLikeBAI2(start):
+		return bai2Format, head, nil
+	default:
+		return delimitedFormat, head, nil
+	}
+}

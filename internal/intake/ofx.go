@@ -1,0 +1,147 @@
+package intake
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"html"
+	"iter"
+	"strings"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// ofxTags yields each tag with the text after it. That reads the XML form and
+// the older SGML one alike, whose tags are not closed.
+func ofxTags(text string) iter.Seq2[string, string] {
+	return func(yield func(tag, value string) bool) {
+		for _, rest, more := strings.Cut(text, "<"); more; {
+			var tag, value string
+			if tag, rest, more = strings.Cut(rest, ">"); !more {
+				return
+			}
+			if data, isData := strings.CutPrefix(strings.TrimLeft(rest, " \t\r\n"), "<![CDATA["); isData {
+				value, rest, _ = strings.Cut(data, "]]>")
+				_, rest, more = strings.Cut(rest, "<")
+			} else {
+				value, rest, more = strings.Cut(rest, "<")
+				value = html.UnescapeString(value)
+			}
+			if !yield(strings.ToUpper(strings.TrimSpace(tag)), strings.TrimSpace(value)) {
+				return
+			}
+		}
+	}
+}
+
+// ofxDay takes the date as written. The bank means its own day, whatever time and zone follow.
+func ofxDay(value string) (payment.Day, bool) {
+	w, ok := readDate(value[:min(len(value), 8)], false)
+	if !ok || len(value) < 8 {
+		return 0, false
+	}
+	return w.day("", nil)
+}
+
+type ofxTransaction struct{ posted, amount, name, memo, currency string }
+
+// parseOFX reads OFX, QFX and QBO.
+func parseOFX(text string, currency payment.Currency) (statement, error) {
+	s := statement{format: "OFX"}
+	var open *ofxTransaction
+	var account string
+	var made, start payment.Day
+	var ended, listed, converted bool
+	for tag, value := range ofxTags(text) {
+		if open != nil && (tag == "/STMTTRN" || tag == "STMTTRN" || tag == "/BANKTRANLIST") {
+			line, err := open.line(account, currency)
+			if err != nil {
+				return s, fmt.Errorf("transaction %d: %w", len(s.lines)+1, err)
+			}
+			s.lines, open = append(s.lines, line), nil
+		}
+		switch {
+		case len(value) > maxCellBytes:
+			return s, errLongCell
+		case tag == "STMTTRN":
+			open, converted = &ofxTransaction{}, false
+		case open != nil:
+			converted = converted || tag == "ORIGCURRENCY"
+			open.set(tag, value, converted)
+		case tag == "STMTRS" || tag == "CCSTMTRS" || tag == "BANKTRANLIST":
+			listed = true
+		case tag == "CURDEF" && value != "":
+			var err error
+			if currency, err = payment.ParseCurrency(value); err != nil {
+				return s, fmt.Errorf("CURDEF: %w", err)
+			}
+		case tag == "ACCTID":
+			account = value
+		case tag == "DTSERVER":
+			made, _ = ofxDay(value)
+		case tag == "DTSTART":
+			start, _ = ofxDay(value)
+		case tag == "DTEND":
+			if end, ok := ofxDay(value); ok && start != 0 && start <= end {
+				if made >= start { // a statement cannot cover days after it was made
+					end = min(end, made)
+				}
+				s.span = s.span.Including(start).Including(end)
+			}
+		case tag == "/OFX":
+			ended = true
+		}
+	}
+	switch {
+	case !ended || open != nil:
+		return s, errors.New("the OFX file is cut short; download it again")
+	case !listed:
+		return s, errors.New("the OFX file holds no bank statement; download it again")
+	default:
+		return s, nil
+	}
+}
+
+func (t *ofxTransaction) set(tag, value string, converted bool) {
+	switch tag {
+	case "DTPOSTED":
+		t.posted = value
+	case "TRNAMT":
+		t.amount = value
+	case "NAME":
+		t.name = value
+	case "MEMO":
+		t.memo = value
+	case "CURSYM":
+		if !converted {
+			t.currency = value
+		}
+	}
+}
+
+func (t *ofxTransaction) line(account string, currency payment.Currency) (payment.BankLine, error) {
+	line := payment.BankLine{Account: account, Text: t.name + " " + t.memo}
+	if strings.HasPrefix(t.memo, t.name) { // NAME is often MEMO cut to 32 characters
+		line.Text = t.memo
+	}
+	var ok bool
+	if line.Day, ok = ofxDay(t.posted); !ok {
+		return line, fmt.Errorf("DTPOSTED %.60q is not a date", t.posted)
+	}
+	var err error
+	if line.Currency, err = payment.ParseCurrency(cmp.Or(t.currency, string(currency))); err != nil {
+		return line, fmt.Errorf("CURSYM: %w", err)
+	}
+	f, ok := undress(t.amount)
+	if !ok {
+		return line, fmt.Errorf("TRNAMT: %w", notAmount(t.amount))
+	}
+	mark, open := f.mark()
+	if open { // OFX has no thousands mark
+		mark = markOf(f.digits[len(f.digits)-4])
+	}
+	if line.Amount, err = f.money(t.amount, mark, line.Currency); err != nil {
+		return line, fmt.Errorf("TRNAMT: %w", err)
+	}
+	return line, nil
+}

@@ -1,0 +1,324 @@
+package intake
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// headerRows is how far down a header is looked for.
+const headerRows = 60
+
+// table is a grid whose header has been found.
+type table struct {
+	layout
+	Settings
+
+	grid      grid
+	header    *header
+	title     string // the rows above the header, in lower case
+	since1904 bool
+	reading   *Reading
+
+	dates      map[string]payment.Day // most rows share their date with others
+	orderShown string                 // the cell that decided the date order
+	markShown  string                 // and the one that decided the decimal mark
+}
+
+// readTable gives visit each transaction of a delimited file or a workbook.
+func readTable(f File, kind format, head []byte, l layout, s Settings, visit func(*record) error) (Reading, error) {
+	t := &table{layout: l, Settings: s, reading: &Reading{}}
+	var err error
+	if kind == workbookFormat {
+		book, openErr := openWorkbook(f)
+		if openErr != nil {
+			return Reading{}, openErr
+		}
+		defer book.file.Close()
+		t.since1904 = book.since1904
+		err = t.chooseSheet(book)
+	} else {
+		err = t.chooseSeparator(head, func() (io.ReadCloser, error) { return f.open(maxFileBytes) })
+	}
+	if err == nil {
+		err = t.read(visit)
+	}
+	return *t.reading, err
+}
+
+func (t *table) setting(key string) string { return t.section + "." + key }
+
+// attempt is what the top of a grid holds.
+type attempt struct {
+	grid   grid
+	header *header // the best row, even if it lacks a column
+	title  string
+	rows   [][]string
+	err    error
+}
+
+func (t *table) tryGrid(g grid) attempt {
+	a := attempt{grid: g}
+	var above []string
+	a.err = g.each(func(row int, cells []string) error {
+		if filled(cells) == 0 {
+			return nil
+		}
+		h := t.readHeader(row, cells, t.Columns)
+		if a.header == nil || h.usable() || len(h.at) > len(a.header.at) {
+			a.header, a.title = h, strings.ToLower(strings.Join(above, " "))
+		}
+		above, a.rows = append(above, cells...), append(a.rows, slices.Clone(cells))
+		if h.usable() || len(a.rows) == headerRows {
+			return errEnough
+		}
+		return nil
+	})
+	if errors.Is(a.err, errEnough) {
+		a.err = nil
+	}
+	return a
+}
+
+func (a attempt) usable() bool { return a.header != nil && a.header.usable() }
+
+func (a attempt) score() int {
+	switch {
+	case a.header == nil:
+		return 0
+	case a.usable():
+		return 1000 + len(a.header.at)
+	default:
+		return 1 + len(a.header.at)
+	}
+}
+
+func (t *table) chooseSheet(book *workbook) error {
+	sheets, err := book.sheets(t.Sheet, t.setting("sheet"))
+	if err != nil {
+		return err
+	}
+	var attempts []attempt
+	var usable []string
+	for _, g := range sheets {
+		a := t.tryGrid(g)
+		if attempts = append(attempts, a); a.usable() {
+			usable = append(usable, g.describe())
+		}
+	}
+	if len(usable) > 1 {
+		names := strings.ReplaceAll(strings.Join(usable, ", "), "workbook, sheet ", "")
+		return fmt.Errorf("several sheets have dates and amounts (%s); choose one with %s (preview: --sheet)", names, t.setting("sheet"))
+	}
+	return t.choose(attempts)
+}
+
+func (t *table) chooseSeparator(head []byte, open func() (io.ReadCloser, error)) error {
+	var attempts []attempt
+	for i := range separators {
+		sample := &delimited{separator: i, open: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(head)), nil }}
+		a := t.tryGrid(sample)
+		a.grid = &delimited{open: open, setting: t.Encoding, separator: i}
+		attempts = append(attempts, a)
+	}
+	return t.choose(attempts)
+}
+
+// choose takes the attempt with the best header, or says what is lacking.
+func (t *table) choose(attempts []attempt) error {
+	best := slices.MaxFunc(attempts, func(a, b attempt) int { return a.score() - b.score() })
+	if best.usable() {
+		t.grid, t.header, t.title = best.grid, best.header, best.title
+		return t.header.check(t.layout, t.Columns)
+	}
+	if t.section == bankLayout.section {
+		for _, a := range attempts {
+			if h, err := t.inferHeader(a.rows); h != nil || err != nil {
+				t.grid, t.header = a.grid, h
+				return err
+			}
+		}
+	}
+	if best.err != nil {
+		return best.err
+	}
+	if best.header == nil {
+		return errors.New("it has no rows; export it again, or remove it")
+	}
+	h := best.header
+	lacking, found := "a date", quoted(slices.DeleteFunc(slices.Clone(h.cells), func(cell string) bool { return cell == "" }))
+	switch {
+	case h.has(dateColumn):
+		lacking = "an amount"
+	case !t.hasDates(best.rows):
+		return errors.New("it has no column of dates, so it looks like a summary and not a list of transactions; export a detail report")
+	case !h.hasMoney():
+		lacking = "a date or an amount"
+	}
+	return fmt.Errorf("no header names %s column (row %d has %s); name the columns under %s, such as {date: Paid On, amount: Paid}",
+		lacking, h.row, found, t.setting("columns"))
+}
+
+// hasDates looks past titles, which are one cell wide.
+func (t *table) hasDates(rows [][]string) bool {
+	return slices.ContainsFunc(rows, func(cells []string) bool {
+		return filled(cells) > 1 && slices.ContainsFunc(cells, func(cell string) bool {
+			_, ok := readDate(cell, false)
+			return ok && (!serial.MatchString(cell) || len(cell) == 5)
+		})
+	})
+}
+
+func filled(cells []string) int {
+	n := 0
+	for _, cell := range cells {
+		if cell != "" {
+			n++
+		}
+	}
+	return n
+}
+
+func cellAt(cells []string, at int) string {
+	if at < 0 || at >= len(cells) {
+		return ""
+	}
+	return cells[at]
+}
+
+// place is a column's index, or -1.
+func (t *table) place(c Column) int {
+	if at, ok := t.header.at[c]; ok {
+		return at
+	}
+	return -1
+}
+
+// survey goes down the given columns until found says that a cell has decided their format.
+func (t *table) survey(found func(cell string) bool, columns ...Column) error {
+	err := t.grid.each(func(row int, cells []string) error {
+		for _, c := range columns {
+			if cell := cellAt(cells, t.place(c)); row > t.header.row && cell != "" && found(cell) {
+				return errEnough
+			}
+		}
+		return nil
+	})
+	if errors.Is(err, errEnough) {
+		return nil
+	}
+	return err
+}
+
+// date reads a cell by the one order of its column.
+func (t *table) date(cell string, currency payment.Currency) (payment.Day, error) {
+	if day, ok := t.dates[cell]; ok {
+		return day, nil
+	}
+	w, ok := readDate(cell, t.since1904)
+	if ok && w.open && t.DateOrder == "" && w.first != w.second {
+		if err := t.decideOrder(cell, w, currency); err != nil {
+			return 0, err
+		}
+	}
+	day, valid := w.day(t.DateOrder, t.Zone)
+	switch {
+	case ok && !valid && w.order() != "" && w.order() != t.DateOrder:
+		return 0, fmt.Errorf("%q has day and month in the other order from %s", cell, cmp.Or(t.orderShown, t.setting("date_order")))
+	case !ok || !valid:
+		return 0, fmt.Errorf("%.60q is not a date", cell)
+	}
+	if len(t.dates) < 10_000 {
+		t.dates[strings.Clone(cell)] = day
+	}
+	return day, nil
+}
+
+func (t *table) decideOrder(cell string, w written, currency payment.Currency) error {
+	err := t.survey(func(other string) bool {
+		w, _ := readDate(other, false)
+		t.DateOrder, t.orderShown = w.order(), fmt.Sprintf("%q", other)
+		return t.DateOrder != ""
+	}, dateColumn)
+	switch {
+	case err != nil || t.DateOrder != "":
+		return err
+	case currency != payment.USD || w.dotted:
+		return fmt.Errorf("%q could have the month or the day first, and no other date in the file decides it; set %s to mdy or dmy (preview: --date-order)",
+			cell, t.setting("date_order"))
+	}
+	t.DateOrder = monthFirst
+	t.reading.note("dates such as %s were read month first, as nothing in the file decides it; set %s to say so, or otherwise", cell, t.setting("date_order"))
+	return nil
+}
+
+// amount reads a cell by the one decimal mark of its columns. The currency is
+// the row's, unless the cell names its own.
+func (t *table) amount(cell string, currency *payment.Currency, named bool) (payment.Money, error) {
+	if t.grid.typed() && machineNumber.MatchString(cell) {
+		return currency.Parse(cell)
+	}
+	f, ok := undress(cell)
+	if !ok {
+		return 0, notAmount(cell)
+	}
+	if f.currency != "" {
+		if named && f.currency != *currency {
+			return 0, fmt.Errorf("%q is not in the row's currency, %s", cell, *currency)
+		}
+		*currency = f.currency
+	}
+	mark, open := f.mark()
+	switch {
+	case open && t.Decimal == "":
+		if err := t.decideMark(cell, *currency); err != nil {
+			return 0, err
+		}
+	case mark != "" && t.Decimal == "":
+		t.Decimal, t.markShown = mark, fmt.Sprintf("%q", cell)
+	case mark != "" && mark != t.Decimal:
+		if _, err := f.money(cell, mark, *currency); err != nil {
+			return 0, err
+		}
+		return 0, fmt.Errorf("%q has a decimal %s, but %s has a decimal %s", cell, mark, cmp.Or(t.markShown, t.setting("decimal")), t.Decimal)
+	}
+	m, err := f.money(cell, t.Decimal, *currency)
+	switch f.side {
+	case "DR":
+		m *= t.debit
+	case "CR":
+		m *= -t.debit
+	}
+	return m, err
+}
+
+func (t *table) decideMark(cell string, currency payment.Currency) error {
+	err := t.survey(func(other string) bool {
+		if f, ok := undress(other); ok && (!t.grid.typed() || !machineNumber.MatchString(other)) {
+			t.Decimal, _ = f.mark()
+			t.markShown = fmt.Sprintf("%q", other)
+		}
+		return t.Decimal != ""
+	}, amountColumn, debitColumn, creditColumn)
+	switch {
+	case err != nil || t.Decimal != "":
+		return err
+	case currency == payment.USD && strings.Contains(cell, ","), currency.Decimals() == 3 && strings.Contains(cell, "."):
+		t.Decimal = point
+		t.reading.note("amounts such as %s were read with a decimal point, as nothing in the file decides it; set %s to say so, or otherwise", cell, t.setting("decimal"))
+	case currency.Decimals() == 0: // there are no decimals for it to mark
+		if t.Decimal = point; strings.Contains(cell, ".") {
+			t.Decimal = comma
+		}
+	default:
+		return fmt.Errorf("%q could have a decimal mark or a thousands mark, and no other amount in the file decides it; set %s to point or comma (preview: --decimal)",
+			cell, t.setting("decimal"))
+	}
+	return nil
+}
