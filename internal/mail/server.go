@@ -1,0 +1,136 @@
+package mail
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"fmt"
+	"net"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	gomail "github.com/wneessen/go-mail"
+)
+
+// Sender delivers a message.
+type Sender interface {
+	Send(ctx context.Context, m Message) error
+}
+
+// Server is an SMTP server, with the addresses to use on it.
+type Server struct {
+	Host               string
+	Port               int
+	TLS                string // starttls, tls or none
+	CAFile             string
+	Username, Password string
+	From               string
+	To                 []string
+}
+
+// UnreachableError means that no message could have been sent, whatever it held.
+type UnreachableError struct{ error }
+
+const timeout = time.Minute
+
+func (s Server) trust() (*tls.Config, error) {
+	trust := &tls.Config{ServerName: s.Host, MinVersion: tls.VersionTLS12}
+	if s.CAFile != "" {
+		pem, err := os.ReadFile(s.CAFile)
+		if trust.RootCAs = x509.NewCertPool(); err != nil || !trust.RootCAs.AppendCertsFromPEM(pem) {
+			return nil, fmt.Errorf("email.ca_file: %s is not a readable PEM certificate", s.CAFile)
+		}
+	}
+	return trust, nil
+}
+
+func (s Server) options(trust *tls.Config) []gomail.Option {
+	// After the message is taken, a failed RSET must not count as a failed delivery.
+	options := []gomail.Option{gomail.WithTimeout(timeout), gomail.WithTLSConfig(trust), gomail.WithoutRset(), gomail.WithoutNoop()}
+	switch s.TLS {
+	case "tls":
+		options = append(options, gomail.WithSSL())
+	case "none":
+		options = append(options, gomail.WithTLSPolicy(gomail.NoTLS))
+	default:
+		options = append(options, gomail.WithTLSPolicy(gomail.TLSMandatory))
+	}
+	if s.Username != "" {
+		options = append(options, gomail.WithUsername(s.Username), gomail.WithPassword(s.Password),
+			gomail.WithOpportunisticSMTPAuth(gomail.SMTPAuthPlain, gomail.SMTPAuthLogin, gomail.SMTPAuthSCRAMSHA256, gomail.SMTPAuthCramMD5))
+	}
+	return append(options, gomail.WithPort(s.Port))
+}
+
+// session connects and logs in, then calls use. The library sets no deadline on
+// the greeting and does not watch ctx, so the connection is closed from here.
+func (s Server) session(ctx context.Context, use func(*gomail.Client) error) error {
+	trust, err := s.trust()
+	if err != nil {
+		return UnreachableError{err}
+	}
+	ctx, cancel := context.WithTimeout(ctx, 5*timeout)
+	defer cancel()
+	dial := func(dialCtx context.Context, network, address string) (net.Conn, error) {
+		conn, err := new(net.Dialer).DialContext(dialCtx, network, address)
+		if err != nil {
+			return nil, err
+		}
+		context.AfterFunc(ctx, func() { _ = conn.Close() })
+		if s.TLS == "tls" {
+			conn = tls.Client(conn, trust)
+		}
+		return conn, conn.SetDeadline(time.Now().Add(timeout))
+	}
+	client, err := gomail.NewClient(s.Host, append(s.options(trust), gomail.WithDialContextFunc(dial))...)
+	if err == nil {
+		err = client.DialWithContext(ctx)
+	}
+	if err != nil {
+		return UnreachableError{s.explain(err, "check the keys under email, then run tieout check")}
+	}
+	defer client.Close()
+	return use(client)
+}
+
+func (s Server) explain(err error, next string) error {
+	text := err.Error()
+	if s.Password != "" {
+		text = strings.ReplaceAll(text, s.Password, "[secret]")
+	}
+	return fmt.Errorf("mail server %s: %s; %s", net.JoinHostPort(s.Host, strconv.Itoa(s.Port)), text, next)
+}
+
+// Check connects and logs in, and sends nothing.
+func (s Server) Check(ctx context.Context) error {
+	return s.session(ctx, func(*gomail.Client) error { return nil })
+}
+
+// Send implements Sender.
+func (s Server) Send(ctx context.Context, m Message) error {
+	msg, err := m.build(s.From, s.To)
+	if err != nil {
+		return err
+	}
+	return s.session(ctx, func(client *gomail.Client) error {
+		if err := client.Send(msg); err != nil && !msg.IsDelivered() {
+			return s.explain(err, "check email.from, email.to and email.max_attachment_mb")
+		}
+		return nil
+	})
+}
+
+// File is a Sender that saves the message as an .eml file, with its HTML beside it.
+type File struct{ Path, From, To string }
+
+// Send implements Sender.
+func (f File) Send(_ context.Context, m Message) error {
+	msg, err := m.build(f.From, []string{f.To})
+	if err != nil {
+		return err
+	}
+	return cmp.Or(msg.WriteToFile(f.Path), os.WriteFile(strings.TrimSuffix(f.Path, ".eml")+".html", []byte(m.HTML), 0o600))
+}
