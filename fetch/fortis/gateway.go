@@ -1,0 +1,111 @@
+package fortis
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/tieout/tieout/fetch"
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// returnDays is how far back returns are looked for. A return changes the
+// original transaction, so no search of recent days would find it.
+const returnDays = 180
+
+type gateway struct {
+	dialect
+
+	client    *fetch.Client
+	opts      fetch.Options
+	base      string
+	locations []string
+	pageSize  int
+	batches   batches
+}
+
+func list[Row any](g *gateway, name, path, status string, add func(context.Context, *Row, *payment.Records) (string, error)) fetch.List {
+	return fetch.List{Name: name, PageSize: g.pageSize, Sparse: status != "" || path != "transactions", Page: func(ctx context.Context, q fetch.Query) (fetch.Page, error) {
+		// A second early and late, whether or not the ends are included.
+		s := search{q.Days.From.Start(g.opts.Zone).Unix() - 1, (q.Days.To + 1).Start(g.opts.Zone).Unix(), status, q.Index + 1, q.Size}
+		reply, err := fetch.Get[listReply[Row]](ctx, g.client, g.base+"/"+path+"?"+g.query(s).Encode())
+		if err != nil {
+			return fetch.Page{}, err
+		}
+		rows, ok := reply.rows()
+		if !ok {
+			return fetch.Page{}, g.client.Misshapen("no list of rows")
+		}
+		return fetch.Collect(rows, reply.total(), func(row *Row, into *payment.Records) (string, error) { return add(ctx, row, into) })
+	}}
+}
+
+func (g *gateway) transactionList() fetch.List {
+	return list(g, "transactions", "transactions", "", g.transaction)
+}
+
+func (g *gateway) returnList() fetch.List {
+	return list(g, "returns", "transactions", chargedBack, func(ctx context.Context, row *transactionRow, into *payment.Records) (string, error) {
+		if row.status() != chargedBack { // filters match loosely
+			return string(row.ID), nil
+		}
+		return g.transaction(ctx, row, into)
+	})
+}
+
+func (g *gateway) depositList() fetch.List {
+	l := list(g, "deposits", g.deposits, "", g.deposit)
+	l.Remedy = "if this account has no access to deposits, set payouts: false on the source"
+	return l
+}
+
+func (g *gateway) Read(ctx context.Context, req fetch.Request, sink fetch.Sink) error {
+	all := req.Days.Hull()
+	reads := []func(context.Context) error{
+		func(ctx context.Context) error {
+			// Without the batches, ACH returns are still certain.
+			err := g.readBatches(ctx, all)
+			if errors.Is(err, fetch.ErrCredentials) {
+				return err
+			}
+			return cmp.Or(g.client.Read(ctx, g.transactionList(), req.Days, sink), err)
+		},
+		func(ctx context.Context) error {
+			return g.client.Read(ctx, g.returnList(), req.Days.Gaps(all.Including(all.From.Add(-returnDays))), sink)
+		},
+	}
+	if g.opts.Payouts {
+		// Deposits are searched by when they were entered, which is not quite their date.
+		reads = append(reads, func(ctx context.Context) error {
+			return g.client.Read(ctx, g.depositList(), payment.Spans{all.Widen(7)}, sink)
+		})
+	}
+	return cmp.Or(fetch.All(ctx, reads...), g.batches.failure())
+}
+
+func (g *gateway) Check(ctx context.Context, today payment.Day) error {
+	lists := []fetch.List{g.transactionList(), g.returnList(), g.batchList()}
+	if g.opts.Payouts {
+		lists = append(lists, g.depositList())
+	}
+	return g.client.Try(ctx, today, lists...)
+}
+
+func (g *gateway) Lookup(ctx context.Context, p payment.Pointer) (payment.Records, error) {
+	var found payment.Records
+	reply, err := fetch.Find[oneReply](ctx, g.client, g.base+"/transactions", p.ID)
+	if err != nil {
+		return found, err
+	}
+	row := reply.V1
+	if !row.Present {
+		row = reply.V2
+	}
+	if !row.Present {
+		return found, g.client.Misshapen("no transaction")
+	}
+	if _, err = g.transaction(ctx, &row.Value, &found); err == nil && len(found.Transactions) == 0 {
+		return found, fetch.ErrNotFound // it is another location's
+	}
+	return found, cmp.Or(err, g.batches.failure())
+}
