@@ -1,0 +1,92 @@
+# tieout's config. A value shown here is the default, unless it is plainly an example.
+# Paths are relative to this file. ${NAME} reads the environment. An unknown key is an error.
+
+timezone: America/Chicago        # the business day
+currency: USD                    # where a record names none
+database: tieout.db
+# start_date: 2026-10-01         # nightly runs raise nothing dated earlier; default: the day before the first one
+schedule: "30 6 * * *"           # for tieout worker, and for what tieout status calls overdue
+# heartbeat_url: ${HEARTBEAT_URL}   # called after each good night
+log_format: text                 # or json
+
+sources:
+  - name: main
+    type: forte                  # or forte-v2, fortis, fortis-v2, fortebank: see tieout init --type
+    base_url: https://api.forte.net/v3
+    organization_id: org_000000
+    locations: [loc_000000]
+    access_id: ${FORTE_ACCESS_ID}
+    secure_key: ${FORTE_SECURE_KEY}
+    # auth_organization_id: org_000001   # a partner's own id
+    # page_size: 1000
+    # gateway_timezone: America/Los_Angeles   # of times that name no zone
+    requests_per_second: 9
+    timeout_seconds: 30          # for one reply
+    backoff_seconds: 0.25        # before the first retry; it doubles each time
+    disputes: true               # false for an account with no access to them
+    payouts: true                # likewise
+    payout_fee_percent: 0        # with the next: the most that may be kept back from a payout
+    payout_fee_per_item: 0
+
+ledger:
+  files: [ledger/*.csv, ledger/*.xlsx]   # and/or:
+  # sqlite: {path: books.db, query: "SELECT id, paid_on AS date, amount, invoice AS reference FROM payments"}
+  # columns: {reference: Invoice No}     # only where a header is not recognised
+  # account: Undeposited Funds           # for an export that lists several accounts
+  # only: {Payment Method: [ACH, Visa]}  # keep rows by any column's values
+  # source: main                         # the one source that can have charged these entries
+  # sheet: Payments                      # the rest only where a file does not decide it
+  # date_order: mdy                      # or dmy
+  # decimal: point                       # or comma
+  # encoding: windows-1250
+  # invert: true                         # for an export in which money in is negative
+
+# bank:                          # also takes columns, account, only, sheet, date_order, decimal, encoding and invert
+#   files: [bank/*]
+#   match_text: [FORTE]          # what the gateway's lines say
+#   fee_text: [FORTE FEES]       # and its lines that are only fees
+
+rules:
+  tolerance: "0.00"              # between the books and the gateway
+  match_days: 5                  # calendar days
+  overlap_days: 10               # calendar days read again, for rows that are posted late
+  retry_days: 180                # calendar days in which a returned debit may be presented again
+  booking_days: 2                # banking days, as are the next three
+  card_settle_days: 3
+  ach_settle_days: 7
+  bank_days: 3
+  duplicate_minutes: 10          # two equal charges this close are a duplicate, even if both are booked
+  federal_holidays: true         # the Federal Reserve's; false outside the United States
+  # holidays: [2026-12-24]       # more days on which banks are closed
+
+limits:
+  unauthorized_percent: 0.5      # Nacha's three return rates
+  administrative_percent: 3
+  overall_percent: 15
+  chargeback_percent: 1.5        # Visa's and Mastercard's
+  warn_at_percent: 70            # of a limit
+
+reports:
+  dir: reports
+  matches: false                 # also list every match with its rule, for an auditor
+
+journal:
+  format: quickbooks             # or xero, with account codes below
+  tax_rate: Tax Exempt           # for Xero
+  accounts:
+    bank: Checking
+    clearing: Undeposited Funds
+    fees: Merchant Fees
+    returns: Accounts Receivable (A/R)
+    chargebacks: Chargebacks
+
+# email:
+#   host: smtp.example.com
+#   port: 587                    # default: 587, 465 or 25, as tls is
+#   tls: starttls                # or tls, or none
+#   ca_file: company-ca.pem      # to trust a private CA
+#   username: tieout
+#   password: ${SMTP_PASSWORD}
+#   from: tieout@example.com
+#   to: [accounting@example.com]
+#   max_attachment_mb: 10        # a larger report is zipped, or named by its path

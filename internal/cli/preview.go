@@ -1,0 +1,109 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tieout/tieout/internal/config"
+	"github.com/tieout/tieout/internal/intake"
+	"github.com/tieout/tieout/internal/job"
+	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/report"
+)
+
+func (a *app) preview() *cobra.Command {
+	var flagged intake.Settings
+	cmd := &cobra.Command{
+		Use:   "preview ledger|bank FILE",
+		Short: "Print a ledger or a bank statement as tieout reads it",
+		Long: `The rows go to stdout as CSV. Which column became what, and which rows were passed
+over and why, go to stderr. Nothing is stored. No config is needed, but if there
+is one, its settings for the ledger or the bank apply.`,
+		Example:   "  tieout preview ledger export.xlsx --account \"Undeposited Funds\"\n  tieout preview bank october.qbo",
+		ValidArgs: []string{"ledger", "bank"},
+		Args:      needs("ledger or bank", "a FILE"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			ledger, bank, err := a.previewSettings(cmd, flagged)
+			if err != nil {
+				return err
+			}
+			var rows bytes.Buffer // nothing is printed of a file that cannot be read whole
+			var out report.Preview
+			var reading intake.Reading
+			switch file := (intake.File{Path: args[1], Name: args[1]}); args[0] {
+			case "ledger":
+				out = report.PreviewLedger(&rows)
+				reading, err = ledger.ReadFile(file, out.Entry)
+			case "bank":
+				out = report.PreviewBank(&rows)
+				reading, err = bank.ReadFile(file, out.Line)
+			default:
+				return job.Usagef("preview takes ledger or bank, not %q", args[0])
+			}
+			if err = cmp.Or(err, out.Flush()); err != nil {
+				return err
+			}
+			_, err = rows.WriteTo(a.stdout)
+			a.describeReading(reading)
+			return err
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&flagged.Account, "account", "", "the `NAME` of the account, in a file that lists several")
+	flags.StringVar(&flagged.Sheet, "sheet", "", "the `NAME` of the sheet, in a workbook that has several")
+	flags.Var(choice(&flagged.DateOrder, "mdy", "dmy"), "date-order", "mdy or dmy, where the file does not decide it")
+	flags.Var(choice(&flagged.Decimal, "point", "comma"), "decimal", "point or comma, where the file does not decide it")
+	flags.Var(&parsed{kind: "CODE", parse: func(text string) (err error) {
+		flagged.Currency, err = payment.ParseCurrency(text)
+		return err
+	}}, "currency", "where a row names none (default USD)")
+	return cmd
+}
+
+// previewSettings lays the flags over the config, if there is one.
+func (a *app) previewSettings(cmd *cobra.Command, flagged intake.Settings) (ledger intake.Ledger, bank intake.Bank, err error) {
+	switch c, err := config.Load(a.configFile); {
+	case err == nil:
+		ledger, bank = c.Ledger.Ledger, c.Bank.Bank
+	case cmd.Flags().Changed("config"):
+		return ledger, bank, err
+	case !errors.Is(err, fs.ErrNotExist):
+		a.remark("Reading without the config: %v", err)
+	}
+	for _, s := range []*intake.Settings{&ledger.Settings, &bank.Settings} {
+		s.Account, s.Sheet = cmp.Or(flagged.Account, s.Account), cmp.Or(flagged.Sheet, s.Sheet)
+		s.DateOrder, s.Decimal = cmp.Or(flagged.DateOrder, s.DateOrder), cmp.Or(flagged.Decimal, s.Decimal)
+		s.Currency = cmp.Or(flagged.Currency, s.Currency, payment.USD)
+	}
+	return ledger, bank, nil
+}
+
+func (a *app) describeReading(r intake.Reading) {
+	a.remark("Read as %s.", r.Format)
+	for _, m := range r.Columns {
+		a.remark("  %-14s from column %q", m.Column, m.Header)
+	}
+	for _, p := range r.Passed {
+		rows := strings.ReplaceAll(strings.Trim(fmt.Sprint(p.Rows), "[]"), " ", ", ")
+		if p.Count > len(p.Rows) {
+			rows += " and so on"
+		}
+		a.remark("Passed over %s (%s): %s", payment.Count(p.Count, "row", "rows"), rows, p.Why)
+	}
+	for _, note := range r.Notes {
+		a.remark("Note: %s", note)
+	}
+	summary := payment.Count(r.Rows, "row", "rows")
+	for _, currency := range slices.Sorted(maps.Keys(r.Sums)) {
+		summary += fmt.Sprintf(", summing to %s %s", currency.Plain(r.Sums[currency]), currency)
+	}
+	a.remark("%s.", summary)
+}

@@ -1,0 +1,20 @@
+package config
+
+import "strings"
+
+const (
+	sourcesStart = "\nsources:\n"
+	sharedKeys   = "    requests_per_second:"
+)
+
+// Starter is the example config with a source of one of the SourceTypes.
+func Starter(example, sourceType string) string {
+	before, rest, _ := strings.Cut(example, sourcesStart)
+	_, after, _ := strings.Cut(rest, sharedKeys)
+	var text strings.Builder
+	text.WriteString(before + sourcesStart + "  - name: main\n    type: " + sourceType + "\n")
+	for line := range strings.Lines(gateways[sourceType]().Example()) {
+		text.WriteString("    " + line)
+	}
+	return text.String() + sharedKeys + after
+}

@@ -1,0 +1,178 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/reconcile"
+	"github.com/tieout/tieout/report"
+)
+
+// Explain gathers one payment's story, by any id or reference.
+func (j *Job) Explain(ctx context.Context, id string) (story report.Story, err error) {
+	id = strings.TrimSpace(id)
+	err = j.read(ctx, func(db *store.DB) error {
+		cases, trail, err := decidedCases(ctx, db)
+		if err != nil {
+			return err
+		}
+		wanted := idSet{id: true, strings.ToUpper(id): true}
+		delete(wanted, "")
+		for _, e := range cases {
+			if wanted[e.ID] || wanted[e.PayoutID] {
+				wanted.add(idsOf(e)...)
+			}
+		}
+		names := wanted.names()
+		names.References = []string{id}
+		matches, err := j.matchesOf(ctx, db, trail, names)
+		if err != nil {
+			return err
+		}
+		records, err := named(ctx, db, names)
+		if err != nil {
+			return err
+		}
+		wanted.addReference(id, records)
+		// A match by amount or by hand leads to records that share no id or reference.
+		for size := 0; size != len(wanted); {
+			size = len(wanted)
+			wanted.follow(records, matches)
+			if records, err = named(ctx, db, wanted.names()); err != nil {
+				return err
+			}
+		}
+		story = wanted.story(records, matches, cases, trail)
+		story.Zone = j.Config.Zone
+		story.Changes, err = statusChanges(ctx, db, story.Transactions)
+		return err
+	})
+	if err == nil && story.Len()+len(story.Cases) == 0 {
+		err = Usagef("nothing stored has the id or reference %q; tieout exceptions lists the cases", id)
+	}
+	return story, err
+}
+
+// matchesOf runs the matching rules as the latest run did, on just the named records and their kin.
+func (j *Job) matchesOf(ctx context.Context, db *store.DB, trail payment.Trail, names store.Names) ([]reconcile.Match, error) {
+	scope := reconcile.Scope{Rules: j.rules(), BooksWhole: true, Pairings: trail.Pairings(), KeepMatches: true, AsOf: j.Today()}
+	for _, s := range j.Config.Sources {
+		held, err := db.Holding(ctx, s.Name, j.scopeOf(s), 0)
+		if err != nil {
+			return nil, err
+		}
+		scope.AsOf = max(scope.AsOf, held.AsOf)
+		// Days after the last one read are unknown to this run as they were to that one.
+		days := held.Days.With(payment.Span{From: held.AsOf, To: endOfTime})
+		scope.Sources = append(scope.Sources, reconcile.Source{Name: s.Name, Whole: true, Held: days})
+	}
+	var err error
+	if scope.Books, err = db.LedgerSpan(ctx, scope.AsOf); err != nil {
+		return nil, err
+	}
+	result, err := reconcileStored(ctx, db, scope, func(ctx context.Context, join *store.Join) error { return join.Named(ctx, names) })
+	return result.Matches, err
+}
+
+func idsOf(e *payment.Exception) []string {
+	return slices.Concat([]string{e.ID, e.DisputeID}, e.TransactionIDs, e.SettlementIDs, e.LedgerIDs)
+}
+
+// idSet is the ids that belong to a story, of whatever kind of record.
+type idSet map[string]bool
+
+func (s idSet) add(ids ...string) {
+	for _, id := range ids {
+		if id != "" {
+			s[id] = true
+		}
+	}
+}
+
+func (s idSet) hasAny(ids ...string) bool {
+	return slices.ContainsFunc(ids, func(id string) bool { return s[id] })
+}
+
+func (s idSet) names() store.Names {
+	var ids []string
+	for id := range s {
+		ids = append(ids, id)
+	}
+	return store.Names{Transactions: ids, Settlements: ids, Disputes: ids, Entries: ids}
+}
+
+func (s idSet) addReference(reference string, records payment.Records) {
+	same := func(other string) bool {
+		return other != "" && payment.ReferenceKey(other) == payment.ReferenceKey(reference)
+	}
+	for _, t := range records.Transactions {
+		if same(t.Reference) || same(t.AltReference) {
+			s.add(t.ID)
+		}
+	}
+	for _, e := range records.Entries {
+		if same(e.Reference) {
+			s.add(e.ID)
+		}
+	}
+}
+
+// follow adds whatever a record or a match ties to an id that is already in.
+func (s idSet) follow(records payment.Records, matches []reconcile.Match) {
+	tie := func(ids ...string) {
+		if s.hasAny(ids...) {
+			s.add(ids...)
+		}
+	}
+	for _, t := range records.Transactions {
+		tie(t.ID, t.ParentID)
+	}
+	for _, row := range records.Settlements {
+		tie(row.ID, row.TransactionID)
+	}
+	for _, d := range records.Disputes {
+		tie(d.ID, d.TransactionID)
+	}
+	for _, m := range matches {
+		tie(slices.Concat(m.LedgerIDs, m.TransactionIDs, []string{m.SettlementID})...)
+	}
+}
+
+func (s idSet) story(records payment.Records, matches []reconcile.Match, cases []*payment.Exception, trail payment.Trail) report.Story {
+	story := report.Story{Records: payment.Records{
+		Transactions: slices.DeleteFunc(records.Transactions, func(t payment.Transaction) bool { return !s[t.ID] }),
+		Settlements:  slices.DeleteFunc(records.Settlements, func(row payment.Settlement) bool { return !s[row.ID] }),
+		Disputes:     slices.DeleteFunc(records.Disputes, func(d payment.Dispute) bool { return !s[d.ID] }),
+		Entries:      slices.DeleteFunc(records.Entries, func(e payment.Entry) bool { return !s[e.ID] }),
+	}}
+	slices.SortFunc(story.Transactions, func(a, b payment.Transaction) int { return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(a.ID, b.ID)) })
+	story.Matches = slices.DeleteFunc(matches, func(m reconcile.Match) bool { return !s.hasAny(m.LedgerIDs...) })
+	story.Cases = slices.DeleteFunc(cases, func(e *payment.Exception) bool { return !s.hasAny(idsOf(e)...) })
+	for _, e := range story.Cases {
+		s.add(e.ID)
+	}
+	story.Trail = slices.DeleteFunc(trail, func(d payment.Decision) bool { return !s.hasAny(d.ExceptionID, d.LedgerID, d.TransactionID) })
+	return story
+}
+
+func statusChanges(ctx context.Context, db *store.DB, transactions []payment.Transaction) ([]report.StatusChange, error) {
+	var all []report.StatusChange
+	for _, t := range transactions {
+		changes, err := db.StatusChanges(ctx, t)
+		if err != nil {
+			return nil, err
+		}
+		for i, change := range changes {
+			to := t.Status
+			if i+1 < len(changes) {
+				to = changes[i+1].Was
+			}
+			all = append(all, report.StatusChange{Day: change.Day, TransactionID: t.ID, From: change.Was, To: to})
+		}
+	}
+	return all, nil
+}

@@ -1,0 +1,77 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/tieout/tieout/internal/store"
+)
+
+// longestWait keeps runs from piling up behind one that hangs.
+const longestWait = 2 * time.Hour
+
+func (j *Job) databasePath() string { return j.Config.Path(j.Config.Database) }
+
+func (j *Job) lockPath() string { return j.databasePath() + ".lock" }
+
+// write gives work the database to itself. The kernel lets go of the lock when
+// its holder dies, so there is never a stale one to remove.
+func (j *Job) write(ctx context.Context, what string, work func(*store.DB) error) error {
+	if err := os.MkdirAll(filepath.Dir(j.lockPath()), 0o700); err != nil {
+		return fmt.Errorf("database: %w", err)
+	}
+	lock := flock.New(j.lockPath())
+	defer lock.Close()
+	locked, err := lock.TryLock()
+	if err == nil && !locked {
+		holder, _ := os.ReadFile(j.lockPath()) // only for the message
+		j.Log.Info("waiting for another tieout to finish", "holder", strings.TrimSpace(string(holder)))
+		waiting, cancel := context.WithTimeout(ctx, longestWait)
+		defer cancel()
+		if _, err = lock.TryLockContext(waiting, 50*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
+			return fmt.Errorf("gave up waiting for %s; stop it if it hangs, then run again", strings.TrimSpace(string(holder)))
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("database: %w", err)
+	}
+	holder := fmt.Sprintf("tieout %s, pid %d, since %s\n", what, os.Getpid(), j.Now().In(j.Config.Zone).Format(time.DateTime))
+	_ = os.WriteFile(j.lockPath(), []byte(holder), 0o600) // on a full disk the lock still holds
+	db, err := store.Create(ctx, j.databasePath(), j.Schema)
+	if err != nil {
+		return err
+	}
+	return errors.Join(store.Explain(work(db)), db.Close())
+}
+
+// read needs no lock, because SQLite lets readers see the last commit.
+func (j *Job) read(ctx context.Context, work func(*store.DB) error) error {
+	db, err := store.Open(ctx, j.databasePath())
+	if err != nil {
+		return err
+	}
+	return errors.Join(store.Explain(work(db)), db.Close())
+}
+
+// amend is write for commands that have nothing to do until a run has made the database.
+func (j *Job) amend(ctx context.Context, what string, work func(*store.DB) error) error {
+	if _, err := os.Stat(j.databasePath()); err != nil {
+		return fmt.Errorf("%s: %w", j.databasePath(), store.ErrNoDatabase)
+	}
+	return j.write(ctx, what, work)
+}
+
+// running reports whether some tieout holds the lock.
+func (j *Job) running() bool {
+	lock := flock.New(j.lockPath(), flock.SetFlag(os.O_RDONLY))
+	defer lock.Close()
+	free, err := lock.TryRLock()
+	return err == nil && !free
+}

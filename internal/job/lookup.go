@@ -1,0 +1,114 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tieout/tieout/fetch"
+	"github.com/tieout/tieout/internal/payment"
+)
+
+const (
+	// recheckDays is how far back an unsettled transaction's status is asked for again.
+	recheckDays   = 45
+	lookupsAtOnce = 8
+	manyLookups   = 500
+)
+
+// lookUp asks a source for the transactions that its lists did not bring, before anything is called missing.
+func (r *run) lookUp(ctx context.Context, s *source) error {
+	if s.err != nil {
+		return nil
+	}
+	pointers, err := r.pointers(ctx, s)
+	if err != nil || len(pointers) == 0 {
+		return err
+	}
+	if len(pointers) > manyLookups {
+		r.Log.Warn("many transactions have to be looked up one by one; check that the ledger's transaction_id column holds the gateway's ids",
+			"source", s.Name, "count", len(pointers))
+	}
+	var mu sync.Mutex
+	var absent []string
+	err = r.receive(ctx, []*source{s}, nil, func(ctx context.Context, s *source, sink fetch.Sink) error {
+		group, ctx := errgroup.WithContext(ctx)
+		group.SetLimit(lookupsAtOnce)
+		for _, p := range pointers {
+			group.Go(func() error {
+				found, err := withParent(ctx, s.gateway, p)
+				if errors.Is(err, fetch.ErrNotFound) {
+					mu.Lock()
+					defer mu.Unlock()
+					absent = append(absent, p.ID)
+					return nil
+				}
+				if err != nil {
+					return fmt.Errorf("looking up transaction %q: %w", p.ID, err)
+				}
+				return sink(found)
+			})
+		}
+		return group.Wait()
+	})
+	if err != nil {
+		return err
+	}
+	return r.db.MarkAbsent(ctx, s.Name, absent)
+}
+
+// withParent also fetches the parent of a transaction that leaves its reference to it.
+func withParent(ctx context.Context, gateway fetch.Gateway, p payment.Pointer) (payment.Records, error) {
+	found, err := gateway.Lookup(ctx, p)
+	if err != nil || len(found.Transactions) == 0 {
+		return found, err
+	}
+	if t := found.Transactions[0]; t.Reference == "" && t.ParentID != "" {
+		parent, err := gateway.Lookup(ctx, payment.Pointer{ID: t.ParentID, Location: t.Location, Day: t.Day})
+		if err != nil && !errors.Is(err, fetch.ErrNotFound) {
+			return found, err
+		}
+		found.Append(parent)
+	}
+	return found, nil
+}
+
+func (r *run) pointers(ctx context.Context, s *source) ([]payment.Pointer, error) {
+	days := payment.Spans{r.judged()}
+	if r.nightly {
+		changed, err := r.db.ChangedDays(ctx)
+		if err != nil {
+			return nil, err
+		}
+		days = days.With(changed.Within(r.raises)...)
+	}
+	pointers, err := r.db.Pointers(ctx, s.Name, days)
+	if err != nil {
+		return nil, err
+	}
+	if r.nightly { // an id that was unknown last night is not asked for every night after
+		absent, err := r.db.Absent(ctx, s.Name)
+		if err != nil {
+			return nil, err
+		}
+		pointers = slices.DeleteFunc(pointers, func(p payment.Pointer) bool { return absent[p.ID] })
+	}
+	// Days that were not read again may hold a transaction that has since settled or been voided.
+	for _, gap := range s.request.Days.Gaps(payment.Span{From: r.days.From.Add(-recheckDays), To: r.days.From}) {
+		stale, err := r.db.Unsettled(ctx, s.Name, gap, payment.Approved, payment.InReview, payment.UnknownState)
+		if err != nil {
+			return nil, err
+		}
+		pointers = append(pointers, stale...)
+	}
+	if r.needed().To == r.asOf {
+		return pointers, nil
+	}
+	// The lists stop short of the as-of day, and these say that they settled.
+	late, err := r.db.Unsettled(ctx, s.Name, r.days, payment.Settled, payment.Returned)
+	return append(pointers, late...), err
+}

@@ -1,0 +1,189 @@
+package job
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/tieout/tieout/internal/mail"
+	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/report"
+)
+
+func (j *Job) server() mail.Server {
+	e := j.Config.Email
+	return mail.Server{
+		Host: e.Host, Port: e.Port, TLS: e.TLS, CAFile: j.Config.Path(e.CAFile),
+		Username: e.Username, Password: e.Password, From: e.From, To: e.To,
+	}
+}
+
+// sender is nil if there is no way to mail.
+func (j *Job) sender() mail.Sender {
+	if j.Sender == nil && j.Config.Email.Host != "" {
+		return j.server()
+	}
+	return j.Sender
+}
+
+func (r *run) mails() bool {
+	if r.req.Mail != nil {
+		return *r.req.Mail
+	}
+	return r.nightly && r.sender() != nil
+}
+
+func (r *run) compose(files report.Files) (*store.Mail, error) {
+	paths := []string{files.Workbook, files.CSV}
+	attachments, err := mail.Attach(int64(r.Config.Email.MaxAttachmentMB)<<20, paths...)
+	if err != nil {
+		return nil, err
+	}
+	workbook, err := filepath.Abs(files.Workbook)
+	if err != nil {
+		return nil, err
+	}
+	footer := "The workbook and the CSV are attached. The journal is in the reports folder."
+	if len(attachments) == 0 {
+		footer = "The report is too large to attach. It is at " + workbook
+	}
+	letter, err := r.report.Letter(footer)
+	if err != nil {
+		return nil, err
+	}
+	// An incomplete night is tried again and again, with ever-changing error texts. Only new rows are news.
+	digest := sha256.New()
+	if r.report.Complete() {
+		fmt.Fprint(digest, letter.Subject, letter.Text)
+	}
+	rows, err := os.Open(files.CSV)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	if _, err := io.Copy(digest, rows); err != nil {
+		return nil, err
+	}
+	return r.envelope(r.message(letter, attachments), fmt.Sprintf("%x", digest.Sum(nil)))
+}
+
+func (r *run) composeFailure(cause error) (*store.Mail, error) {
+	letter, err := report.FailureLetter(r.days, cause)
+	if err != nil {
+		return nil, err
+	}
+	return r.envelope(r.message(letter, nil), "failed")
+}
+
+func (r *run) message(letter report.Letter, attachments []mail.Attachment) mail.Message {
+	domain := "tieout.invalid"
+	if at := strings.LastIndex(r.Config.Email.From, "@"); at >= 0 {
+		domain = strings.TrimRight(r.Config.Email.From[at+1:], "> ")
+	}
+	return mail.Message{
+		ID: fmt.Sprintf("tieout.%s.%s@%s", r.asOf, rand.Text(), domain), Date: r.Now().In(r.Config.Zone),
+		Subject: letter.Subject, Text: letter.Text, HTML: letter.HTML, Attachments: attachments,
+	}
+}
+
+func (r *run) envelope(m mail.Message, digest string) (*store.Mail, error) {
+	body, err := json.Marshal(m)
+	queued := &store.Mail{MessageID: m.ID, Digest: digest, Subject: m.Subject, Body: body, Queued: m.Date}
+	if r.nightly {
+		queued.Night = r.asOf
+	}
+	return queued, err
+}
+
+// mailFailureDirectly is for when the outbox itself cannot be written.
+func (r *run) mailFailureDirectly(ctx context.Context, cause error) error {
+	if r.toldOfFailure == r.asOf { // the worker tries many times a night
+		return nil
+	}
+	letter, err := report.FailureLetter(r.days, cause)
+	if err == nil {
+		err = r.sender().Send(ctx, r.message(letter, nil))
+	}
+	if err == nil {
+		r.toldOfFailure = r.asOf
+	}
+	return err
+}
+
+// deliver sends all that is in the outbox. A message that the server refuses
+// does not hold up those behind it.
+func (r *run) deliver(ctx context.Context) error {
+	unsent, err := r.db.Unsent(ctx)
+	if err != nil {
+		return err
+	}
+	var refusals []error
+	for _, queued := range unsent {
+		var m mail.Message
+		body, err := r.db.MailBody(ctx, queued.MessageID)
+		if err = errors.Join(err, json.Unmarshal(body, &m)); err != nil {
+			return err
+		}
+		refusal := r.sender().Send(ctx, m)
+		if refusal == nil {
+			r.Log.Info("mail sent", "subject", m.Subject)
+			if err := r.db.MarkSent(context.WithoutCancel(ctx), m.ID, r.Now()); err != nil {
+				return err
+			}
+			continue
+		}
+		refusals = append(refusals, refusal, r.db.MarkUnsent(ctx, m.ID, refusal.Error()))
+		if _, down := errors.AsType[mail.UnreachableError](refusal); down {
+			break
+		}
+	}
+	if err := errors.Join(refusals...); err != nil {
+		return fmt.Errorf("the mail was not delivered, and waits in the outbox for the next run: %w", err)
+	}
+	return nil
+}
+
+// heartbeat tells a monitor that the night went well. If it cannot, the monitor's silence is the alarm.
+func (r *run) heartbeat(ctx context.Context) {
+	if r.Config.HeartbeatURL == "" {
+		return
+	}
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	err := r.Config.NeedSecrets("heartbeat_url")
+	if err == nil {
+		err = ping(ctx, r.Config.HeartbeatURL)
+	}
+	if withURL, ok := errors.AsType[*url.Error](err); ok {
+		err = withURL.Err // the address is a secret
+	}
+	if err != nil {
+		r.Log.Warn("the heartbeat was not delivered", "cause", err)
+	}
+}
+
+func ping(ctx context.Context, address string) error {
+	req, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
+	if err != nil {
+		return err
+	}
+	resp, err := http.DefaultClient.Do(req)
+	if err != nil {
+		return err
+	}
+	defer resp.Body.Close()
+	if resp.StatusCode >= http.StatusBadRequest {
+		return errors.New(resp.Status)
+	}
+	return nil
+}

@@ -1,0 +1,188 @@
+package sandbox
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"net/http"
+	"time"
+
+	json "github.com/goccy/go-json"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// fortis is one version of the API.
+type fortis struct {
+	*Server
+
+	v1 bool
+}
+
+func (s *Server) routeFortis(mux *http.ServeMux) {
+	list := func(f fortis, path, key string, rows func(fortis) *view) {
+		mux.HandleFunc("GET /fortis/"+path, func(w http.ResponseWriter, r *http.Request) { f.list(w, r, key, rows(f)) })
+	}
+	v1, v2 := fortis{s, true}, fortis{s, false}
+	list(v1, "v1/transactions", "list", fortis.transactions)
+	list(v1, "v1/batches", "list", fortis.batches)
+	list(v1, "v1/merchants/deposits", "list", fortis.deposits)
+	list(v2, "v2/transactions", "transactions", fortis.transactions)
+	list(v2, "v2/transactionbatches", "transactionbatches", fortis.batches)
+	mux.HandleFunc("GET /fortis/v1/transactions/{id}", v1.one)
+	mux.HandleFunc("GET /fortis/v2/transactions/{id}", v2.one)
+}
+
+// either picks v1's word or v2's.
+func (f fortis) either(v1, v2 string) string {
+	if f.v1 {
+		return v1
+	}
+	return v2
+}
+
+func (f fortis) list(w http.ResponseWriter, r *http.Request, key string, v *view) {
+	from, to, status := atoi(r.FormValue("created_ts_from"), 0), atoi(r.FormValue("created_ts_to"), math.MaxInt32), ""
+	for i := 0; f.v1 && r.FormValue(fmt.Sprintf("filter_by[%d][key]", i)) != ""; i++ {
+		part := func(name string) string { return r.FormValue(fmt.Sprintf("filter_by[%d][%s]", i, name)) }
+		switch part("key") + part("operator") {
+		case "created_ts>=":
+			from = atoi(part("value"), 0)
+		case "created_ts<=":
+			to = atoi(part("value"), 0)
+		case "status_code=":
+			status = part("value")
+		default:
+			refuse(w, http.StatusPreconditionFailed, "unknown filter")
+			return
+		}
+	}
+	if !f.v1 { // its filters match loosely
+		from, status = from-3600, r.FormValue("status_id")
+	}
+	rows := v.between(int64(from), int64(to))
+	if status != "" {
+		rows = tagged(rows, status)
+	}
+	number := max(1, atoi(r.FormValue(f.either("page[number]", "page")), 1))
+	page, size := f.page(rows, number-1, min(atoi(r.FormValue(f.either("page[size]", "page_size")), 15), atoi(f.either("5000", "500"), 0)))
+	pages := (len(rows) + size - 1) / size
+	if f.v1 {
+		f.replyList(w, key, page, object{"pagination": object{"total_count": len(rows), "page_count": pages, "page_number": number, "page_size": size}})
+		return
+	}
+	f.replyList(w, key, page, object{"meta": object{"pagination": object{"totalCount": len(rows), "pageCount": pages, "currentPage": number - 1, "perPage": size}}})
+}
+
+func (f fortis) one(w http.ResponseWriter, r *http.Request) {
+	v := f.transactions()
+	if i, ok := v.byID[r.PathValue("id")]; ok {
+		reply(w, object{f.either("data", "transaction"): json.RawMessage(v.rows[i].body)})
+		return
+	}
+	refuse(w, http.StatusNotFound, "Not Found")
+}
+
+func (f fortis) amount(c *Charge, m payment.Money) any {
+	if f.v1 {
+		return m
+	}
+	return c.Currency.Plain(m) // as text
+}
+
+func (f fortis) transactions() *view {
+	return f.view(f.either("fortis v1", "fortis v2"), func(today payment.Day) (rows []row) {
+		for _, c := range f.world.Charges {
+			if c.Day() <= today {
+				t, status := f.transaction(c, today)
+				t[f.either("status_code", "status_id")] = status
+				rows = append(rows, newRow(c.ID, c.At.Unix(), fmt.Sprint(status), t))
+			}
+		}
+		return rows
+	})
+}
+
+// batchOf puts a card that never settles in a batch that is stuck.
+func batchOf(c *Charge) string {
+	if len(c.Events) == 0 {
+		return "stuck-" + c.ID
+	}
+	return "batch-" + c.Events[0].PayoutID + c.Location
+}
+
+func (f fortis) transaction(c *Charge, today payment.Day) (object, int) {
+	kind := map[payment.Method][2]int{payment.Card: {20, 30}, payment.ACH: {50, 40}}[c.Method]
+	t := object{
+		"id": c.ID, "location_id": c.Location, "type_id": kind[0], "created_ts": c.At.Unix(), "reason_code_id": 1000,
+		"payment_method":     map[payment.Method]string{payment.Card: "cc", payment.ACH: "ach"}[c.Method],
+		"transaction_amount": f.amount(c, c.Amount), "auth_amount": f.amount(c, c.Amount-c.Tip),
+		"tip_amount": f.amount(c, c.Tip), "surcharge_amount": f.amount(c, c.Fee),
+		f.either("order_number", "order_num"): c.Reference, "account_holder_name": c.Customer, "last_four": c.Last4,
+		"transaction_batch_id": nil, "settle_date": nil, "return_date": false,
+	}
+	status := 101
+	if c.Action == payment.Refund {
+		t["type_id"], t["previous_transaction_id"], status = kind[1], c.Parent, 111
+	}
+	switch {
+	case c.Action == payment.Verification:
+		t["type_id"] = 21
+		return t, 121
+	case c.State == payment.Voided:
+		t["transaction_amount"] = 0
+		return t, 201
+	case c.State == payment.Declined || c.State == payment.OnHold:
+		return t, map[payment.State]int{payment.Declined: 301, payment.OnHold: 102}[c.State]
+	case c.Method == payment.Card:
+		t["transaction_batch_id"] = batchOf(c)
+		return t, cmp.Or(map[payment.State]int{payment.UnknownState: 777}[c.State], status)
+	}
+	status = 132
+	for _, e := range c.shown(today) {
+		switch number := atoi(string(e.Code + "000")[1:3], 0); {
+		case e.Type == payment.Notice:
+			t["reason_code_id"], t["return_date"] = 2200+number, e.Day
+		case e.Code.IsReturn():
+			status, t["reason_code_id"], t["return_date"] = 331, 2100+number, e.Day
+		default:
+			status, t["settle_date"] = 134, e.Day
+		}
+	}
+	return t, status
+}
+
+func (f fortis) batches() *view {
+	return f.view("fortis batches", func(today payment.Day) (rows []row) {
+		seen := map[string]bool{}
+		for _, c := range f.world.Charges {
+			id := batchOf(c)
+			if c.Method != payment.Card || c.Day() > today || seen[id] || len(c.Events) == 0 && c.State != payment.Approved {
+				continue
+			}
+			seen[id] = true
+			batch := object{"id": id, "created_ts": c.At.Unix(), "processing_status_id": 1, "batch_close_ts": nil}
+			if len(c.Events) == 0 {
+				batch["processing_status_id"], batch["batch_close_ts"] = 3, c.At.Unix()
+			} else if day := c.Events[0].Day; day <= today {
+				batch["processing_status_id"], batch["batch_close_ts"] = 2, day.Start(f.world.Zone).Add(21*time.Hour).Unix()
+			}
+			rows = append(rows, newRow(id, c.At.Unix(), "", batch))
+		}
+		return rows
+	})
+}
+
+func (f fortis) deposits() *view {
+	return f.view("fortis deposits", func(today payment.Day) (rows []row) {
+		for _, p := range f.world.Payouts {
+			if made := (p.Day + 1).Start(f.world.Zone).Unix(); p.Day <= today {
+				rows = append(rows, newRow(p.ID, made, "", object{
+					"merchant_id": p.Location, "reference_number": p.ID, "deposit_amount": dollars(p.Currency, p.Amount),
+					"currency": p.Currency, "created_ts": made, "transaction_date": p.Day, "reported_date": p.Day + 1,
+				}))
+			}
+		}
+		return rows
+	})
+}

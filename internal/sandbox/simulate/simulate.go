@@ -1,0 +1,113 @@
+// Package simulate makes up a merchant's days, with faults planted in them. It
+// knows the right answers because it planted them, and never asks the reconciler.
+package simulate
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/internal/sandbox"
+)
+
+// Ability is something that only some gateways can express.
+type Ability uint
+
+const (
+	ach Ability = 1 << iota
+	settlementList
+	disputes
+	fundings
+	cardChargebacks
+	captures
+	surcharges
+	currencies
+)
+
+// AbilitiesOf gives what a type of source can express.
+func AbilitiesOf(sourceType string) Ability {
+	const forte = ach | settlementList | cardChargebacks | captures | surcharges
+	return map[string]Ability{
+		"forte": forte | disputes | fundings, "forte-v2": forte,
+		"fortis": ach | surcharges, "fortis-v2": ach | surcharges,
+		"fortebank": cardChargebacks | captures | currencies,
+	}[sourceType]
+}
+
+// Options describe the days to make up. The same seed gives the same cases for
+// every gateway, less those that it cannot express.
+type Options struct {
+	Seed       uint64
+	Can        Ability
+	Days       payment.Span // on which cases begin
+	Zone       *time.Location
+	Locations  []string
+	Busy       payment.Span // on which ordinary payments are made, if that is more
+	Ordinary   int          // payments with nothing odd about them
+	Innocent   int          // cases that only look like faults, each kind in turn
+	Faulty     int          // faults, each kind in turn
+	CashFaults bool         // one of each between the settlements and the bank
+	LateRows   bool         // some records show up days after their date
+}
+
+// Answer is a row that a report must have, once all is said and done.
+type Answer struct {
+	Case       string
+	Kind       payment.Kind
+	Status     payment.Status
+	Day        payment.Day
+	Difference payment.Money
+	Record     string // an id that the row must cite; empty for any
+}
+
+// Simulation is a world with its answers.
+type Simulation struct {
+	*sandbox.World
+
+	Answers []Answer
+	Pairs   map[string][]string // for each entry's id, the transactions that it may be matched with
+}
+
+// scenario is one kind of case.
+type scenario struct {
+	name  string
+	needs Ability
+	plant func(*planter)
+}
+
+// New makes up a world.
+func New(o Options) *Simulation {
+	sim := &Simulation{World: &sandbox.World{Zone: o.Zone, Locations: o.Locations}, Pairs: map[string][]string{}}
+	n := uint64(0)
+	plant := func(count int, kinds []scenario) {
+		for i := range count {
+			n++
+			if s := kinds[i%len(kinds)]; o.Can&s.needs == s.needs {
+				s.plant(newPlanter(sim, o, s.name, n))
+			}
+		}
+	}
+	plant(o.Faulty, faults)
+	plant(o.Innocent, lookAlikes)
+	cases := o.Days
+	o.Days = cmp.Or(o.Busy, o.Days)
+	plant(o.Ordinary, []scenario{{"ordinary", 0, func(p *planter) { p.book(p.paid(p.anyMethod())) }}})
+	o.Days = cases
+	slices.SortStableFunc(sim.Entries, func(a, b *sandbox.Entry) int { return cmp.Compare(a.Day, b.Day) })
+	sim.payOut(o, rand.New(rand.NewPCG(o.Seed, 0)))
+	return sim
+}
+
+// Demo is a small business's month, with the months before it that the return rates need.
+func Demo(month payment.Span, asOf payment.Day, zone *time.Location) *Simulation {
+	return New(Options{
+		Seed: 300, Can: AbilitiesOf("forte"), Zone: zone, Locations: []string{"loc_100"},
+		Days: month.Through(month.To.Add(-12)), Busy: payment.Span{From: month.From.Add(-62), To: asOf},
+		Ordinary: 2000, Innocent: LookAlikeKinds, Faulty: everydayFaults, CashFaults: true,
+	})
+}
+
+// FaultKinds and LookAlikeKinds count the scenarios, for planting each of them once.
+var FaultKinds, LookAlikeKinds = len(faults), len(lookAlikes)

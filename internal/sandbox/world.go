@@ -1,0 +1,80 @@
+// Package sandbox stands in for the gateways, for the demo and the tests. It
+// serves one made-up World over HTTP in each gateway's dialect.
+package sandbox
+
+import (
+	"time"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// World is everything that happens to a merchant, in no gateway's words.
+type World struct {
+	Zone      *time.Location
+	Locations []string
+	Charges   []*Charge
+	Strays    []*Event // settlements of no transaction
+	Disputes  []Dispute
+	Payouts   []*Payout
+	Entries   []*Entry
+	Bank      []payment.BankLine
+}
+
+// Charge is a transaction with what came of it.
+type Charge struct {
+	ID, Parent, Location string
+	Action               payment.Action
+	State                payment.State // Approved, unless it never moved money
+	Method               payment.Method
+	At                   time.Time
+	Currency             payment.Currency
+	Amount, Fee, Tip     payment.Money // never negative
+	Reference            string
+	Customer, Last4      string
+	Events               []*Event
+}
+
+// Day is the charge's business day.
+func (c *Charge) Day() payment.Day { return payment.DayOf(c.At) }
+
+// Event is a settlement.
+type Event struct {
+	payment.Settlement
+
+	Posted payment.Day // when the gateway first shows it, if that is after its date
+}
+
+func (e *Event) shown(today payment.Day) bool { return max(e.Day, e.Posted) <= today }
+
+// shown gives the events that have happened by today.
+func (c *Charge) shown(today payment.Day) []*Event {
+	var events []*Event
+	for _, e := range c.Events {
+		if e.shown(today) {
+			events = append(events, e)
+		}
+	}
+	return events
+}
+
+// Dispute is a cardholder's claim, open until Decided.
+type Dispute struct {
+	ID                   string
+	Charge               *Charge
+	Day, Due, Decided    payment.Day
+	Outcome, Code, Title string
+}
+
+// Payout is a day's settlements of one method on their way to the bank.
+type Payout struct {
+	payment.Payout
+
+	Events []*Event
+}
+
+// Entry is a row of the books.
+type Entry struct {
+	payment.Entry
+
+	Posted payment.Day // when it was keyed in, if that is after its date
+}
