@@ -53,8 +53,8 @@ func (db *DB) Hold(ctx context.Context, source, scope string, days payment.Spans
 // pointerQueries find the records of days ?2 to ?3 that name a transaction
 // which source ?1 does not hold. Each gives id, location, day and history.
 var pointerQueries = []string{
-	// A deposit's history tells a recovery or a duplicate from a first settlement.
-	`SELECT transaction_id, location, day, type = 'deposit' FROM settlements s
+	// The history tells a recovery or a duplicate from a first settlement.
+	`SELECT transaction_id, location, day, TRUE FROM settlements s
 	 WHERE source = ?1 AND day BETWEEN ?2 AND ?3 AND txn_key IS NOT NULL
 	   AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = s.txn_key AND source = ?1)`,
 	`SELECT transaction_id, location, day, TRUE FROM disputes d

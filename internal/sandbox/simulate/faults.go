@@ -10,6 +10,8 @@ import (
 const (
 	card  = payment.Card
 	debit = payment.ACH
+
+	lateReturn = "return 60 days after its sale"
 )
 
 func (p *planter) booked(c *sandbox.Charge) *sandbox.Charge {
@@ -45,7 +47,7 @@ var faults = []scenario{
 		p.expectCleared(payment.Reject, p.reject(c, "R01").Day, c.ID)
 		p.settle(c)
 	}},
-	{"return 60 days after its sale", ach, func(p *planter) {
+	{lateReturn, ach, func(p *planter) {
 		p.later(-62)
 		c := p.booked(p.paid(debit))
 		p.expect(payment.Chargeback, p.takeBack(c, 39, "R10").Day, -c.Amount, c.ID)

@@ -32,9 +32,9 @@ type planter struct {
 	reference, customer, last4, location string
 }
 
-func newPlanter(sim *Simulation, o Options, name string, n uint64) *planter {
+func newPlanter(sim *Simulation, o Options, days payment.Span, name string, n uint64) *planter {
 	p := &planter{Rand: rand.New(rand.NewPCG(o.Seed, n)), sim: sim, options: o, name: name, n: n, currency: payment.USD}
-	p.day = o.Days.From.Add(p.IntN(o.Days.Len()))
+	p.day = days.From.Add(p.IntN(days.Len()))
 	p.amount = payment.Money(1500 + p.IntN(48500))
 	p.reference = fmt.Sprintf("INV-%d", 10000+o.Seed%100*10_000_000+n)
 	p.customer = places[p.IntN(len(places))] + " " + trades[p.IntN(len(trades))]

@@ -49,6 +49,7 @@ type Options struct {
 	Innocent   int          // cases that only look like faults, each kind in turn
 	Faulty     int          // faults, each kind in turn
 	CashFaults bool         // one of each between the settlements and the bank
+	Quick      bool         // only the everyday faults, and none that reaches months back
 	LateRows   bool         // some records show up days after their date
 }
 
@@ -81,20 +82,22 @@ type scenario struct {
 func New(o Options) *Simulation {
 	sim := &Simulation{World: &sandbox.World{Zone: o.Zone, Locations: o.Locations}, Pairs: map[string][]string{}}
 	n := uint64(0)
-	plant := func(count int, kinds []scenario) {
+	plant := func(days payment.Span, count int, kinds []scenario) {
 		for i := range count {
 			n++
 			if s := kinds[i%len(kinds)]; o.Can&s.needs == s.needs {
-				s.plant(newPlanter(sim, o, s.name, n))
+				s.plant(newPlanter(sim, o, days, s.name, n))
 			}
 		}
 	}
-	plant(o.Faulty, faults)
-	plant(o.Innocent, lookAlikes)
-	cases := o.Days
-	o.Days = cmp.Or(o.Busy, o.Days)
-	plant(o.Ordinary, []scenario{{"ordinary", 0, func(p *planter) { p.book(p.paid(p.anyMethod())) }}})
-	o.Days = cases
+	ordinary := []scenario{{"ordinary", 0, func(p *planter) { p.book(p.paid(p.anyMethod())) }}}
+	kinds := faults
+	if o.Quick {
+		kinds = slices.DeleteFunc(slices.Clone(faults[:everydayFaults]), func(s scenario) bool { return s.name == lateReturn })
+	}
+	plant(o.Days, o.Faulty, kinds)
+	plant(o.Days, o.Innocent, lookAlikes)
+	plant(cmp.Or(o.Busy, o.Days), o.Ordinary, ordinary)
 	slices.SortStableFunc(sim.Entries, func(a, b *sandbox.Entry) int { return cmp.Compare(a.Day, b.Day) })
 	sim.payOut(o, rand.New(rand.NewPCG(o.Seed, 0)))
 	return sim
