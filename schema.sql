@@ -4,9 +4,8 @@
 --
 -- A day is a count from 1970-01-01: date(day * 86400, 'unixepoch') shows it.
 -- An amount is a count of the currency's minor units; money in is positive.
--- A *_key that is an INTEGER is the 64-bit FNV-1a hash of a gateway's id. Such
--- ids are long and random, and an index of hashes stays small enough to cache.
--- A *_key that is TEXT is a reference in the form in which references compare.
+-- A key is the 64-bit FNV-1a hash of a gateway's id, or of a reference in the form in
+-- which references compare. Ids are long, and an index of hashes is a third the size.
 
 -- Facts from the gateways ----------------------------------------------------
 
@@ -29,9 +28,9 @@ CREATE TABLE transactions (
     currency      TEXT    NOT NULL,
     amount        INTEGER NOT NULL, -- with the service fee
     fee           INTEGER NOT NULL,
-    ref_key       TEXT,
+    ref_key       INTEGER,
     reference     TEXT    NOT NULL,
-    alt_key       TEXT,
+    alt_key       INTEGER,
     alt_reference TEXT    NOT NULL,
     customer      TEXT    NOT NULL, -- with last4, all that is kept of a customer
     last4         TEXT    NOT NULL,
@@ -60,7 +59,7 @@ CREATE TABLE settlements (
     day            INTEGER NOT NULL,
     currency       TEXT    NOT NULL,
     amount         INTEGER NOT NULL,
-    ref_key        TEXT,             -- only where no transaction is named
+    ref_key        INTEGER,          -- only where no transaction is named
     reference      TEXT    NOT NULL
 );
 CREATE UNIQUE INDEX settlements_key ON settlements (key, source);
@@ -164,7 +163,7 @@ CREATE TABLE entries (
     day            INTEGER NOT NULL,
     currency       TEXT    NOT NULL,
     amount         INTEGER NOT NULL,
-    ref_key        TEXT,
+    ref_key        INTEGER,
     reference      TEXT    NOT NULL,
     txn_key        INTEGER,
     transaction_id TEXT    NOT NULL,
@@ -178,7 +177,8 @@ CREATE INDEX entries_ref ON entries (ref_key) WHERE ref_key IS NOT NULL;
 CREATE INDEX entries_txn ON entries (txn_key) WHERE txn_key IS NOT NULL;
 
 CREATE VIEW ledger AS
-SELECT * FROM entries e WHERE NOT EXISTS (
+SELECT * FROM entries e
+WHERE origin = (SELECT id FROM origins WHERE kind = 'ledger' ORDER BY modified DESC, name DESC) OR NOT EXISTS (
     SELECT 1 FROM entries other
     WHERE other.id = e.id AND other.origin <> e.origin
       AND (SELECT modified, name FROM origins WHERE id = other.origin) > (SELECT modified, name FROM origins WHERE id = e.origin)
@@ -222,7 +222,7 @@ CREATE TABLE changed_days (
 );
 
 -- What a corrected or deleted entry used to point at.
-CREATE TABLE changed_links (ref_key TEXT, txn_key INTEGER);
+CREATE TABLE changed_links (ref_key INTEGER, txn_key INTEGER);
 
 CREATE TRIGGER entry_corrected AFTER UPDATE ON entries BEGIN
     INSERT INTO changed_days (day) VALUES (old.day) ON CONFLICT DO UPDATE SET totalled = 0;

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -184,6 +185,9 @@ func Collect[Row any](rows []Row, total int, add func(*Row, *payment.Records) (i
 		var err error
 		if page.IDs[i], err = add(&rows[i], &page.Records); first == nil {
 			first = err
+		}
+		if r := &page.Records; i == 0 { // the rest will be like the first
+			r.Transactions, r.Settlements = slices.Grow(r.Transactions, len(r.Transactions)*len(rows)), slices.Grow(r.Settlements, min(1, len(r.Settlements))*len(rows))
 		}
 	}
 	return page, first

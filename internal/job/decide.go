@@ -93,13 +93,14 @@ func vetPairing(ctx context.Context, db *store.DB, trail payment.Trail, d paymen
 // named gives the named records and all that share an id or a reference with them.
 func named(ctx context.Context, db *store.DB, names store.Names) (payment.Records, error) {
 	var records payment.Records
-	join, err := db.Join(ctx, endOfTime, func(batch payment.Records) error {
-		records.Append(batch)
-		return nil
-	})
+	join, err := db.Join(ctx, endOfTime)
 	if err != nil {
 		return records, err
 	}
-	err = cmp.Or(join.Named(ctx, names), join.Close())
+	defer join.Close()
+	err = cmp.Or(join.Named(ctx, names), join.Deliver(ctx, func(batch payment.Records) error {
+		records.Append(batch)
+		return nil
+	}))
 	return records, err
 }

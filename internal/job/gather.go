@@ -60,7 +60,7 @@ func (r *run) gather(ctx context.Context) error {
 		}
 	}
 	r.report.Problems = append(problems, r.report.Problems...)
-	return r.db.Total(ctx)
+	return nil
 }
 
 func (r *run) prepare(ctx context.Context, c config.Source) (s *source, err error) {

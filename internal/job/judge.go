@@ -7,6 +7,8 @@ import (
 	"maps"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/store"
 	"github.com/tieout/tieout/reconcile"
@@ -26,7 +28,10 @@ func (r *run) judge(ctx context.Context) (store.Ending, error) {
 	if err != nil {
 		return store.Ending{}, err
 	}
-	if r.report.Books, err = reconcileStored(ctx, r.db, scope, seeds.sow); err != nil {
+	var totalling errgroup.Group
+	totalling.Go(func() error { return r.db.Total(ctx) })
+	r.report.Books, err = reconcileStored(ctx, r.db, scope, seeds.sow)
+	if err = cmp.Or(totalling.Wait(), err); err != nil {
 		return store.Ending{}, err
 	}
 	r.report.Books.Matches = slices.DeleteFunc(r.report.Books.Matches, func(m reconcile.Match) bool { return !r.days.Has(m.Day) })
@@ -76,33 +81,35 @@ func reconcileStored(ctx context.Context, db *store.DB, scope reconcile.Scope, s
 	idle <- struct{}{}
 	wait := func() { idle <- <-idle }
 	defer wait()
-	join, err := db.Join(ctx, scope.AsOf, func(batch payment.Records) error {
+	emit := func(batch payment.Records) error {
 		<-idle
 		go func() {
 			reconciler.Add(batch)
 			idle <- struct{}{}
 		}()
-		return ctx.Err()
-	})
+		return nil
+	}
+	join, err := db.Join(ctx, scope.AsOf)
 	if err != nil {
 		return reconcile.Result{}, err
 	}
+	defer join.Close()
 	var paired store.Names
 	for _, p := range scope.Pairings {
 		paired.Entries, paired.Transactions = append(paired.Entries, p.LedgerID), append(paired.Transactions, p.TransactionID)
 	}
 	for err = cmp.Or(sow(ctx, join), join.Named(ctx, paired)); err == nil; {
+		if err = join.Deliver(ctx, emit); err != nil {
+			break
+		}
 		wait()
 		ends := reconciler.LooseEnds()
 		if len(ends) == 0 {
-			break
+			return reconciler.Finish(), nil
 		}
 		err = join.LooseEnds(ctx, ends)
 	}
-	if err = cmp.Or(err, join.Close()); err != nil {
-		return reconcile.Result{}, err
-	}
-	return reconciler.Finish(), nil
+	return reconcile.Result{}, err
 }
 
 func (r *run) followCash(ctx context.Context, scope reconcile.Scope) (err error) {

@@ -10,12 +10,15 @@ import (
 )
 
 var transactions = table[payment.Transaction]{
-	name:   "transactions",
-	unique: []string{"key", "source"},
-	columns: strings.Fields(`id location parent_key parent_id action state status method rck day at
+	shape: shape{
+		name:   "transactions",
+		hashed: []string{"transactions_ref", "transactions_alt"},
+		unique: []string{"key", "source"},
+		columns: strings.Fields(`id location parent_key parent_id action state status method rck day at
 		currency amount fee ref_key reference alt_key alt_reference customer last4 attempt`),
-	status: true,
-	day:    func(t *payment.Transaction) payment.Day { return t.Day },
+		status: true,
+	},
+	day: func(t *payment.Transaction) payment.Day { return t.Day },
 	values: func(args []any, t *payment.Transaction) []any {
 		return append(args, key(t.ID), t.Source, t.ID, t.Location, optionalKey(t.ParentID), t.ParentID,
 			string(t.Action), string(t.State), t.Status, string(t.Method), t.RCK, int64(t.Day), t.At,
@@ -25,10 +28,13 @@ var transactions = table[payment.Transaction]{
 }
 
 var settlements = table[payment.Settlement]{
-	name:    "settlements",
-	unique:  []string{"key", "source"},
-	columns: strings.Fields("id location txn_key transaction_id payout_id type status code method day currency amount ref_key reference"),
-	day:     func(s *payment.Settlement) payment.Day { return s.Day },
+	shape: shape{
+		name:    "settlements",
+		hashed:  []string{"settlements_txn"},
+		unique:  []string{"key", "source"},
+		columns: strings.Fields("id location txn_key transaction_id payout_id type status code method day currency amount ref_key reference"),
+	},
+	day: func(s *payment.Settlement) payment.Day { return s.Day },
 	values: func(args []any, s *payment.Settlement) []any {
 		var ref any
 		if s.TransactionID == "" {
@@ -40,11 +46,13 @@ var settlements = table[payment.Settlement]{
 }
 
 var disputes = table[payment.Dispute]{
-	name:    "disputes",
-	unique:  []string{"key", "source"},
-	columns: strings.Fields("id location txn_key transaction_id state status day due currency amount code reason"),
-	status:  true,
-	day:     func(d *payment.Dispute) payment.Day { return d.Day },
+	shape: shape{
+		name:    "disputes",
+		unique:  []string{"key", "source"},
+		columns: strings.Fields("id location txn_key transaction_id state status day due currency amount code reason"),
+		status:  true,
+	},
+	day: func(d *payment.Dispute) payment.Day { return d.Day },
 	values: func(args []any, d *payment.Dispute) []any {
 		return append(args, key(d.ID), d.Source, d.ID, d.Location, optionalKey(d.TransactionID), d.TransactionID,
 			d.State, d.Status, d.Day, d.Due, d.Currency, d.Amount, d.Code, d.Reason)
@@ -58,32 +66,18 @@ type Delivery struct {
 	ChangedOn payment.Day
 }
 
-// rowsPerCommit is large because every commit rewrites most pages of the hashed indexes.
-const rowsPerCommit = 500_000
-
-// Save stores deliveries until the channel closes. After an error the caller
-// must stop whatever is sending.
+// Save stores deliveries until the channel closes, all of them or none. After
+// an error the caller must stop whatever is sending.
 func (db *DB) Save(ctx context.Context, deliveries <-chan Delivery) error {
-	for more := true; more; {
-		err := db.writeMany(ctx, func(tx *sqlx.Tx) error {
-			w := newWriter(tx)
-			for rows := 0; rows < rowsPerCommit; {
-				var d Delivery
-				if d, more = <-deliveries; !more {
-					break
-				}
-				if err := w.save(ctx, d); err != nil {
-					return err
-				}
-				rows += d.Len()
+	return db.writeMany(ctx, func(tx *sqlx.Tx) error {
+		w := newWriter(tx)
+		for d := range deliveries {
+			if err := w.save(ctx, d); err != nil {
+				return err
 			}
-			return w.finish(ctx)
-		})
-		if err != nil {
-			return err
 		}
-	}
-	return nil
+		return w.finish(ctx)
+	})
 }
 
 func (w *writer) save(ctx context.Context, d Delivery) error {

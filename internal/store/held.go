@@ -2,8 +2,11 @@ package store
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"github.com/jmoiron/sqlx"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/tieout/tieout/internal/payment"
 )
@@ -50,40 +53,46 @@ func (db *DB) Hold(ctx context.Context, source, scope string, days payment.Spans
 	})
 }
 
-// pointerQueries find the records of days ?2 to ?3 that name a transaction
-// which source ?1 does not hold. Each gives id, location, day and history.
+// unheld selects the rows of a table, dated from ?2 to ?3, whose key in a column
+// is no transaction's. It walks the two indexes in step, which is several times
+// faster than going by date and looking each key up.
+func unheld(table, column, index, sameSource string) string {
+	return fmt.Sprintf(`WITH unheld AS MATERIALIZED (
+		SELECT row FROM %[1]s r INDEXED BY %[3]s
+		WHERE %[2]s IS NOT NULL AND +row >= (SELECT min(+row) FROM %[1]s WHERE day BETWEEN ?2 AND ?3)
+		  AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = r.%[2]s AND %[4]s)) `, table, column, index, sameSource)
+}
+
+// pointerQueries find the records that name a transaction which source ?1 does
+// not hold. Its history tells a recovery or a duplicate from a first settlement.
 var pointerQueries = []string{
-	// The history tells a recovery or a duplicate from a first settlement.
-	`SELECT transaction_id, location, day, TRUE FROM settlements s
-	 WHERE source = ?1 AND day BETWEEN ?2 AND ?3 AND txn_key IS NOT NULL
-	   AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = s.txn_key AND source = ?1)`,
-	`SELECT transaction_id, location, day, TRUE FROM disputes d
-	 WHERE source = ?1 AND day BETWEEN ?2 AND ?3 AND txn_key IS NOT NULL
-	   AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = d.txn_key AND source = ?1)`,
+	unheld("settlements", "txn_key", "settlements_txn", "source = ?1") +
+		"SELECT transaction_id AS id, location, day, TRUE AS history FROM unheld CROSS JOIN settlements USING (row) WHERE source = ?1",
+	unheld("disputes", "txn_key", "disputes_txn", "source = ?1") +
+		"SELECT transaction_id AS id, location, day, TRUE AS history FROM unheld CROSS JOIN disputes USING (row) WHERE source = ?1",
 	// A refund or a capture may have its reference from its parent.
-	`SELECT parent_id, location, day, FALSE FROM transactions t INDEXED BY transactions_parent
-	 WHERE parent_key IS NOT NULL AND source = ?1 AND day BETWEEN ?2 AND ?3 AND ref_key IS NULL
-	   AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = t.parent_key AND source = ?1)`,
+	unheld("transactions", "parent_key", "transactions_parent", "source = ?1") +
+		"SELECT parent_id AS id, location, day FROM unheld CROSS JOIN transactions USING (row) WHERE source = ?1 AND ref_key IS NULL",
 	// An entry that its reference and amount explain needs no look-up, whatever is in its id column.
-	`SELECT transaction_id, '', day, TRUE FROM ledger e
-	 WHERE source IN ('', ?1) AND day BETWEEN ?2 AND ?3 AND txn_key IS NOT NULL
-	   AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = e.txn_key)
-	   AND NOT EXISTS (SELECT 1 FROM transactions WHERE parent_key = e.txn_key AND action = 'capture')
-	   AND NOT EXISTS (SELECT 1 FROM transactions t INDEXED BY transactions_ref WHERE ref_key = e.ref_key AND t.amount = e.amount AND abs(t.day - e.day) <= 1)`,
+	unheld("entries", "txn_key", "entries_txn", "TRUE") +
+		`SELECT transaction_id AS id, day, TRUE AS history FROM unheld CROSS JOIN ledger e USING (row) WHERE source IN ('', ?1)
+		 AND NOT EXISTS (SELECT 1 FROM transactions WHERE parent_key = e.txn_key AND action = 'capture')
+		 AND NOT EXISTS (SELECT 1 FROM transactions t INDEXED BY transactions_ref WHERE ref_key = e.ref_key AND t.amount = e.amount AND abs(t.day - e.day) <= 1)`,
 }
 
 // Pointers lists the transactions that records of the given days name and that are not held.
 func (db *DB) Pointers(ctx context.Context, source string, days payment.Spans) ([]payment.Pointer, error) {
-	var all []payment.Pointer
-	for _, span := range days {
-		for _, query := range pointerQueries {
-			var found []payment.Pointer
-			if err := db.db.SelectContext(ctx, &found, "WITH p (id, location, day, history) AS ("+query+") SELECT * FROM p", source, span.From, span.To); err != nil {
-				return nil, err
-			}
-			all = append(all, found...)
-		}
+	found := make([][]payment.Pointer, len(pointerQueries))
+	var group errgroup.Group
+	for i, query := range pointerQueries {
+		group.Go(func() error {
+			return db.db.SelectContext(ctx, &found[i], query, source, days.Hull().From, days.Hull().To)
+		})
 	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	all := slices.DeleteFunc(slices.Concat(found...), func(p payment.Pointer) bool { return !days.Has(p.Day) })
 	at := map[string]int{}
 	var distinct []payment.Pointer
 	for _, p := range all {

@@ -5,37 +5,45 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
-	json "github.com/goccy/go-json"
 	"github.com/jmoiron/sqlx"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tieout/tieout/internal/payment"
 )
 
-// seedsPerBatch bounds a batch's memory, unless one reference is very common.
-const seedsPerBatch = 4000
-
 // Join hands out records together with all that share an id or a reference with
 // them, directly or through others. No record is handed out twice, so a run
 // reads just the part of the database that its question touches.
+//
+// Its other methods pick the rows to start from. Deliver follows their keys,
+// which is cheap, and only then reads whole rows, a batch at a time.
 type Join struct {
 	asOf  payment.Day
-	emit  func(payment.Records) error
 	parts []*part
-	whole payment.Spans // days of which every record has been handed out
+	keys  [linkKinds][]int64 // picked, and yet to be followed
+	whole payment.Spans      // days of which every record has been picked
 	asked map[payment.LooseEnd]bool
 }
 
+// A key links records by a transaction's id or by a reference.
+const (
+	byID = iota
+	byReference
+	linkKinds
+)
+
 // part is one table of the join, on a connection of its own.
 type part struct {
-	table      string
-	keyColumns []string
-	refColumns []string
-	read       func(context.Context, sqlx.QueryerContext, []int64, payment.Day, *payment.Records) error
-	conn       *sqlx.Conn
-	seen       map[int64]uint64 // a bit for each row handed out
+	table   string
+	columns [linkKinds][]string
+	read    func(context.Context, sqlx.QueryerContext, []uint32, payment.Day, *payment.Records) error
+	conn    *sqlx.Conn
+	seen    []uint64 // a bit for each row that has been picked
+	unseen  int64    // at most so many rows have not
+	picked  []uint32 // and yet to be followed
 }
 
 const (
@@ -47,293 +55,228 @@ const (
 )
 
 // Join starts one. Records dated after asOf are left out.
-func (db *DB) Join(ctx context.Context, asOf payment.Day, emit func(payment.Records) error) (*Join, error) {
-	j := &Join{asOf: asOf, emit: emit, asked: map[payment.LooseEnd]bool{}}
+func (db *DB) Join(ctx context.Context, asOf payment.Day) (*Join, error) {
+	j := &Join{asOf: asOf, asked: map[payment.LooseEnd]bool{}}
 	for _, p := range [partCount]part{
-		transactionPart: {table: "transactions", keyColumns: []string{"key", "parent_key"}, refColumns: []string{"ref_key", "alt_key"}, read: readTransactions},
-		entryPart:       {table: "entries", keyColumns: []string{"txn_key"}, refColumns: []string{"ref_key"}, read: readEntries},
-		settlementPart:  {table: "settlements", keyColumns: []string{"txn_key"}, refColumns: []string{"ref_key"}, read: readSettlements},
-		disputePart:     {table: "disputes", keyColumns: []string{"txn_key"}, read: readDisputes},
+		transactionPart: {table: "transactions", columns: [linkKinds][]string{{"key", "parent_key"}, {"ref_key", "alt_key"}}, read: readTransactions},
+		entryPart:       {table: "entries", columns: [linkKinds][]string{{"txn_key"}, {"ref_key"}}, read: readEntries},
+		settlementPart:  {table: "settlements", columns: [linkKinds][]string{{"txn_key"}, {"ref_key"}}, read: readSettlements},
+		disputePart:     {table: "disputes", columns: [linkKinds][]string{{"txn_key"}}, read: readDisputes},
 	} {
 		var err error
-		if p.conn, err = db.db.Connx(ctx); err != nil {
-			return nil, errors.Join(err, j.Close())
+		if p.conn, err = db.db.Connx(ctx); err == nil {
+			j.parts = append(j.parts, &p)
+			err = p.survey(ctx)
 		}
-		p.seen = map[int64]uint64{}
-		j.parts = append(j.parts, &p)
-		if err := p.dropEmptyLinks(ctx); err != nil {
-			return nil, errors.Join(err, j.Close())
+		if err != nil {
+			j.Close()
+			return nil, err
 		}
 	}
 	return j, nil
 }
 
-// dropEmptyLinks spares the search of columns that no row fills.
-func (p *part) dropEmptyLinks(ctx context.Context) (err error) {
-	empty := func(column string) bool {
-		var used bool
-		err = errors.Join(err, p.conn.GetContext(ctx, &used, fmt.Sprintf("SELECT EXISTS (SELECT 1 FROM %s WHERE %s IS NOT NULL)", p.table, column)))
-		return !used
+// survey sizes the table, and spares the search of columns that no row fills.
+func (p *part) survey(ctx context.Context) error {
+	// A few days' rows, since the tables keep a day's rows in different orders.
+	_, err := p.conn.ExecContext(ctx, "PRAGMA cache_size = -12000")
+	err = errors.Join(err, p.conn.GetContext(ctx, &p.unseen, "SELECT coalesce(max(row), 0) FROM "+p.table))
+	p.seen = make([]uint64, p.unseen/64+1)
+	for kind := range p.columns {
+		p.columns[kind] = slices.DeleteFunc(p.columns[kind], func(column string) bool {
+			var used bool
+			err = errors.Join(err, p.conn.GetContext(ctx, &used, fmt.Sprintf("SELECT EXISTS (SELECT 1 FROM %s WHERE %s IS NOT NULL)", p.table, column)))
+			return !used
+		})
 	}
-	p.keyColumns, p.refColumns = slices.DeleteFunc(p.keyColumns, empty), slices.DeleteFunc(p.refColumns, empty)
 	return err
 }
 
-// Close gives back the connections and their caches.
-func (j *Join) Close() error {
-	var errs []error
+// Close gives back the connections.
+func (j *Join) Close() {
 	for _, p := range j.parts {
-		_, err := p.conn.ExecContext(context.Background(), "PRAGMA shrink_memory")
-		errs = append(errs, err, p.conn.Close())
+		release(p.conn)
 	}
-	return errors.Join(errs...)
 }
 
-// numbers runs a query for row numbers, and keeps those not yet handed out.
-func (p *part) numbers(ctx context.Context, query string, args ...any) ([]int64, error) {
-	var text []byte
-	if err := p.conn.GetContext(context.WithoutCancel(ctx), &text, "SELECT json_group_array(row) FROM ("+query+")", args...); err != nil {
+// integers runs a query of one column in one call into SQLite. A value may hold several, parted by commas.
+func (p *part) integers(ctx context.Context, query string, args ...any) ([]int64, error) {
+	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	var rows []int64
-	err := json.Unmarshal(text, &rows)
-	rows = slices.DeleteFunc(rows, p.saw)
-	slices.Sort(rows)
-	return slices.Compact(rows), err
+	var text string
+	err := p.conn.GetContext(context.WithoutCancel(ctx), &text, "WITH q (n) AS ("+query+") SELECT coalesce(group_concat(n), '') FROM q", args...)
+	if err != nil || text == "" {
+		return nil, err
+	}
+	values := make([]int64, 0, strings.Count(text, ",")+1)
+	for digits := range strings.SplitSeq(text, ",") {
+		n, err := strconv.ParseInt(digits, 10, 64)
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, n)
+	}
+	return values, nil
 }
 
-func (p *part) saw(row int64) bool { return p.seen[row/64]&(1<<(row%64)) != 0 }
-
-// having finds the rows with one of the values in one of the columns.
-func (p *part) having(ctx context.Context, columns []string, values string) ([]int64, error) {
-	if len(columns) == 0 || values == "[]" {
-		return nil, nil
-	}
-	var queries []string
-	for _, column := range columns {
-		queries = append(queries, fmt.Sprintf("SELECT r.row FROM json_each(?1) j CROSS JOIN %s r ON r.%s = j.value", p.table, column))
-	}
-	return p.numbers(ctx, strings.Join(queries, " UNION ALL "), values)
-}
-
-// take reads the given rows and those that the keys and references lead to.
-func (p *part) take(ctx context.Context, rows []int64, keys, refs string, asOf payment.Day, into *payment.Records) error {
-	byKey, err := p.having(ctx, p.keyColumns, keys)
-	if err != nil {
-		return err
-	}
-	byRef, err := p.having(ctx, p.refColumns, refs)
-	if err != nil {
-		return err
-	}
-	rows = slices.DeleteFunc(slices.Concat(rows, byKey, byRef), p.saw)
-	if len(rows) == 0 {
+// pick takes the rows that a query finds, unless they have been taken or are newer than the join.
+func (p *part) pick(ctx context.Context, query string, args ...any) error {
+	if p.unseen == 0 {
 		return nil
 	}
-	slices.Sort(rows)
-	rows = slices.Compact(rows)
+	rows, err := p.integers(ctx, query, args...)
 	for _, row := range rows {
-		p.seen[row/64] |= 1 << (row % 64)
-	}
-	return p.read(ctx, p.conn, rows, asOf, into)
-}
-
-// links is the ids and references that a batch has met, and those it has yet to follow.
-type links struct {
-	metKeys map[int64]bool
-	metRefs map[string]bool
-	keys    []int64
-	refs    []string
-}
-
-func (l *links) addKey(k int64) {
-	if !l.metKeys[k] {
-		l.metKeys[k], l.keys = true, append(l.keys, k)
-	}
-}
-
-func (l *links) add(id, reference string) {
-	if id != "" {
-		l.addKey(key(id))
-	}
-	if ref := payment.ReferenceKey(reference); ref != "" && !l.metRefs[ref] {
-		l.metRefs[ref], l.refs = true, append(l.refs, ref)
-	}
-}
-
-func newLinks(size int) *links {
-	return &links{metKeys: make(map[int64]bool, size), metRefs: make(map[string]bool, size)}
-}
-
-// batch follows links outward from the seeds until nothing new turns up.
-func (j *Join) batch(ctx context.Context, seeds [partCount][]int64, l *links) error {
-	var batch payment.Records
-	for first := true; first || len(l.keys)+len(l.refs) > 0; first = false {
-		slices.Sort(l.keys)
-		keys, refs := jsonArray(l.keys), jsonArray(l.refs)
-		l.keys, l.refs = nil, nil
-		had := batch
-		var group errgroup.Group
-		for i, p := range j.parts { // each fills its own field of the batch
-			group.Go(func() error { return p.take(ctx, seeds[i], keys, refs, j.asOf, &batch) })
+		if word, bit := row/64, uint64(1)<<(row%64); word < int64(len(p.seen)) && p.seen[word]&bit == 0 {
+			p.seen[word] |= bit
+			p.picked, p.unseen = append(p.picked, uint32(row)), p.unseen-1 //nolint:gosec // no table has 2^32 rows
 		}
-		if err := group.Wait(); err != nil {
-			return err
-		}
-		seeds = [partCount][]int64{}
-		for _, t := range batch.Transactions[len(had.Transactions):] {
-			l.add(t.ID, t.Reference)
-			l.add(t.ParentID, t.AltReference)
-		}
-		for _, e := range batch.Entries[len(had.Entries):] {
-			l.add(e.TransactionID, e.Reference)
-		}
-		for _, s := range batch.Settlements[len(had.Settlements):] {
-			if l.add(s.TransactionID, ""); s.TransactionID == "" {
-				l.add("", s.Reference)
+	}
+	return err
+}
+
+func (p *part) pickHaving(ctx context.Context, column, values string) error {
+	return p.pick(ctx, fmt.Sprintf("SELECT r.row FROM json_each(?) j CROSS JOIN %s r ON r.%s = j.value", p.table, column), values)
+}
+
+// together runs work for each part, side by side.
+func (j *Join) together(work func(i int, p *part) error) error {
+	var group errgroup.Group
+	for i, p := range j.parts {
+		group.Go(func() error { return work(i, p) })
+	}
+	return group.Wait()
+}
+
+// rowsPerQuery bounds the text that passes to and from SQLite at a time.
+const rowsPerQuery = 20_000
+
+// Deliver gives emit the picked records and all that are linked to them, in
+// batches that part no two linked records.
+func (j *Join) Deliver(ctx context.Context, emit func(payment.Records) error) error {
+	families := newFamilies()
+	var followed [linkKinds][]int64
+	for j.hasPicked() {
+		var wanted [linkKinds]bool // keys that could lead to no row are not kept
+		for _, p := range j.parts {
+			for kind := range wanted {
+				wanted[kind] = wanted[kind] || p.unseen > 0 && len(p.columns[kind]) > 0
 			}
 		}
-		for _, d := range batch.Disputes[len(had.Disputes):] {
-			l.add(d.TransactionID, "")
+		var found [partCount][linkKinds][]int64
+		if err := j.together(func(i int, p *part) (err error) {
+			found[i], err = p.readKeys(ctx, i, families, wanted)
+			return err
+		}); err != nil {
+			return err
 		}
+		for kind := range j.keys {
+			j.keys[kind] = sorted(j.keys[kind])
+			for i := range found {
+				j.keys[kind], found[i][kind] = union(j.keys[kind], found[i][kind]), nil
+			}
+			j.keys[kind] = without(j.keys[kind], followed[kind])
+			followed[kind] = union(followed[kind], j.keys[kind])
+		}
+		if err := j.together(func(_ int, p *part) error { return p.follow(ctx, j.keys) }); err != nil {
+			return err
+		}
+		j.keys = [linkKinds][]int64{}
 	}
-	if batch.Len() == 0 {
-		return nil
-	}
-	return j.emit(batch)
-}
-
-// from hands out the rows of one table that a query finds.
-func (j *Join) from(ctx context.Context, part int, query string, args ...any) error {
-	rows, err := j.parts[part].numbers(ctx, query, args...)
-	if err != nil {
-		return err
-	}
-	for chunk := range slices.Chunk(rows, seedsPerBatch) {
-		var seeds [partCount][]int64
-		seeds[part] = chunk
-		if err := j.batch(ctx, seeds, newLinks(len(chunk))); err != nil {
+	for _, rows := range families.batches() {
+		batch := payment.Records{ // each part fills a field of its own
+			Transactions: make([]payment.Transaction, 0, len(rows[transactionPart])),
+			Entries:      make([]payment.Entry, 0, len(rows[entryPart])),
+			Settlements:  make([]payment.Settlement, 0, len(rows[settlementPart])),
+		}
+		if err := j.together(func(i int, p *part) error { return p.read(ctx, p.conn, rows[i], j.asOf, &batch) }); err != nil {
+			return err
+		}
+		if err := emit(batch); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// Days hands out every record of the given days.
-func (j *Join) Days(ctx context.Context, days payment.Spans) error {
-	for i, p := range j.parts {
-		for _, span := range days {
-			for day := range span.Through(j.asOf).Days() {
-				if err := j.from(ctx, i, "SELECT row FROM "+p.table+" WHERE day = ?", day); err != nil {
+// Keys are kept sorted, because in that order each page of an index is read once.
+
+func union(keys, more []int64) []int64 {
+	if len(keys) == 0 {
+		return more
+	}
+	if more = without(more, keys); len(more) == 0 {
+		return keys
+	}
+	return sorted(slices.Concat(keys, more))
+}
+
+func without(keys, others []int64) []int64 {
+	var kept []int64
+	if len(others) == 0 {
+		return keys
+	}
+	for _, k := range keys {
+		for len(others) > 0 && others[0] < k {
+			others = others[1:]
+		}
+		if len(others) == 0 || others[0] != k {
+			kept = append(kept, k)
+		}
+	}
+	return kept
+}
+
+func sorted(keys []int64) []int64 {
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
+
+func (j *Join) hasPicked() bool {
+	return len(j.keys[byID])+len(j.keys[byReference]) > 0 || slices.ContainsFunc(j.parts, func(p *part) bool { return len(p.picked) > 0 })
+}
+
+// readKeys enters the picked rows in families, and returns their keys.
+func (p *part) readKeys(ctx context.Context, part int, f *families, wanted [linkKinds]bool) (keys [linkKinds][]int64, err error) {
+	columns := slices.Concat([]string{"r.row"}, p.columns[byID], p.columns[byReference])
+	query := fmt.Sprintf("SELECT concat_ws(',', coalesce(%s, 0)) FROM json_each(?) j CROSS JOIN %s r ON r.row = j.value",
+		strings.Join(columns, ", 0), coalesce(r."), p.table)
+	slices.Sort(p.picked)
+	f.expect(part, len(p.picked))
+	for kind := range keys {
+		if wanted[kind] && len(p.columns[kind]) > 0 {
+			keys[kind] = make([]int64, 0, len(p.picked))
+		}
+	}
+	for rows := range slices.Chunk(p.picked, rowsPerQuery) {
+		values, err := p.integers(ctx, query, jsonArray(rows))
+		if err != nil {
+			return keys, err
+		}
+		f.add(part, values, len(columns))
+		for i, k := range values {
+			column, kind := i%len(columns), byID
+			if column > len(p.columns[byID]) {
+				kind = byReference
+			}
+			if column > 0 && k != 0 && wanted[kind] {
+				keys[kind] = append(keys[kind], k)
+			}
+		}
+	}
+	p.picked = nil
+	return [linkKinds][]int64{sorted(keys[byID]), sorted(keys[byReference])}, nil
+}
+
+// follow picks the rows that have any of the keys.
+func (p *part) follow(ctx context.Context, keys [linkKinds][]int64) error {
+	for kind, columns := range p.columns {
+		for chunk := range slices.Chunk(keys[kind], rowsPerQuery) {
+			for i := 0; i < len(columns) && p.unseen > 0; i++ {
+				if err := p.pickHaving(ctx, columns[i], jsonArray(chunk)); err != nil {
 					return err
 				}
 			}
-		}
-	}
-	j.whole = j.whole.With(days...)
-	return nil
-}
-
-// Returns hands out the disputes of the given days, and the settlements that are not deposits.
-func (j *Join) Returns(ctx context.Context, days payment.Span) error {
-	if err := j.from(ctx, settlementPart, "SELECT row FROM settlements WHERE day BETWEEN ? AND ? AND type <> 'deposit'", days.From, days.To); err != nil {
-		return err
-	}
-	return j.from(ctx, disputePart, "SELECT row FROM disputes WHERE day BETWEEN ? AND ?", days.From, days.To)
-}
-
-// Names is records by their ids or references.
-type Names struct{ Transactions, Settlements, Disputes, Entries, References []string }
-
-// Named hands out the named records.
-func (j *Join) Named(ctx context.Context, names Names) error {
-	keys := func(ids []string) string {
-		list := make([]int64, len(ids))
-		for i, id := range ids {
-			list[i] = key(id)
-		}
-		return jsonArray(list)
-	}
-	for _, seed := range []struct {
-		part           int
-		column, values string
-	}{
-		{transactionPart, "key", keys(names.Transactions)},
-		{entryPart, "id", jsonArray(names.Entries)},
-		{settlementPart, "key", keys(names.Settlements)},
-		{disputePart, "key", keys(names.Disputes)},
-	} {
-		query := fmt.Sprintf("SELECT r.row FROM json_each(?) j CROSS JOIN %s r ON r.%s = j.value", j.parts[seed.part].table, seed.column)
-		if err := j.from(ctx, seed.part, query, seed.values); err != nil {
-			return err
-		}
-	}
-	l := newLinks(0) // for what names a transaction that is not held
-	for _, id := range names.Transactions {
-		l.add(id, "")
-	}
-	for _, reference := range names.References {
-		l.add("", reference)
-	}
-	return j.batch(ctx, [partCount][]int64{}, l)
-}
-
-// Changed hands out what corrected and deleted entries used to point at.
-func (j *Join) Changed(ctx context.Context) error {
-	l := newLinks(0)
-	err := each(ctx, j.parts[entryPart].conn, "SELECT coalesce(ref_key, ''), coalesce(txn_key, 0) FROM changed_links", nil, func(scan scanner) error {
-		var ref string
-		var k int64
-		err := scan(&ref, &k)
-		l.add("", ref)
-		l.addKey(k)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	return j.batch(ctx, [partCount][]int64{}, l)
-}
-
-// LooseEnds hands out the records that could match the given ones by amount.
-func (j *Join) LooseEnds(ctx context.Context, ends []payment.LooseEnd) error {
-	var ofEntries, ofGateway [][3]int64 // day, amount, and 1 if only a record with no reference will do
-	for _, end := range ends {
-		if j.asked[end] || j.whole.Covers(end.Days.Through(j.asOf)) {
-			continue
-		}
-		j.asked[end] = true
-		for day := range end.Days.Days() {
-			want := [3]int64{int64(day), int64(end.Amount), 0}
-			if end.Referenced {
-				want[2] = 1
-			}
-			switch {
-			case j.whole.Has(day):
-			case end.InBooks:
-				ofEntries = append(ofEntries, want)
-			default:
-				ofGateway = append(ofGateway, want)
-			}
-		}
-	}
-	const like = "SELECT r.row FROM json_each(?) j CROSS JOIN %s r ON r.day = j.value->>0 AND %s = j.value->>1 WHERE (NOT j.value->>2 OR r.reference = '') AND %s"
-	for _, search := range []struct {
-		part          int
-		amount, where string
-		wanted        [][3]int64
-	}{
-		{entryPart, "r.amount", "TRUE", ofGateway},
-		{transactionPart, "r.amount", "TRUE", ofEntries},
-		{transactionPart, "r.amount - r.fee", "r.fee <> 0", ofEntries},
-		{settlementPart, "-abs(r.amount)", "r.type <> 'deposit' AND j.value->>1 < 0", ofEntries},
-	} {
-		wanted, err := json.Marshal(append([][3]int64{}, search.wanted...))
-		if err != nil {
-			return err
-		}
-		if err := j.from(ctx, search.part, fmt.Sprintf(like, j.parts[search.part].table, search.amount, search.where), string(wanted)); err != nil {
-			return err
 		}
 	}
 	return nil

@@ -77,10 +77,13 @@ type Reader[Record any] func(yield func(Record) error) (payment.Span, []string, 
 func (db *DB) SyncLedger(ctx context.Context, origin Origin, read Reader[payment.Entry]) error {
 	return syncOrigin(ctx, db, LedgerOrigin, origin, read, "id", func(e *payment.Entry) string { return e.ID }, func(id int64) table[payment.Entry] {
 		return table[payment.Entry]{
-			name:    "entries",
-			unique:  []string{"id", "origin"},
-			columns: strings.Fields("day currency amount ref_key reference txn_key transaction_id customer memo source"),
-			day:     func(e *payment.Entry) payment.Day { return e.Day },
+			shape: shape{
+				name:    "entries",
+				hashed:  []string{"entries_ref", "entries_txn"},
+				unique:  []string{"id", "origin"},
+				columns: strings.Fields("day currency amount ref_key reference txn_key transaction_id customer memo source"),
+			},
+			day: func(e *payment.Entry) payment.Day { return e.Day },
 			values: func(args []any, e *payment.Entry) []any {
 				return append(args, e.ID, id, int64(e.Day), string(e.Currency), int64(e.Amount), refKey(e.Reference), e.Reference,
 					optionalKey(e.TransactionID), e.TransactionID, e.Customer, e.Memo, e.Source)
@@ -93,9 +96,12 @@ func (db *DB) SyncLedger(ctx context.Context, origin Origin, read Reader[payment
 func (db *DB) SyncBank(ctx context.Context, origin Origin, read Reader[payment.BankLine]) error {
 	return syncOrigin(ctx, db, BankOrigin, origin, read, "id || account", func(l *payment.BankLine) string { return l.ID + l.Account }, func(id int64) table[payment.BankLine] {
 		return table[payment.BankLine]{
-			name:    "bank_lines",
-			unique:  []string{"id", "account", "origin"},
-			columns: strings.Fields("day currency amount text"),
+			shape: shape{
+				name:    "bank_lines",
+				unique:  []string{"id", "account", "origin"},
+				columns: strings.Fields("day currency amount text"),
+			},
+			day: func(l *payment.BankLine) payment.Day { return l.Day },
 			values: func(args []any, l *payment.BankLine) []any {
 				return append(args, l.ID, l.Account, id, l.Day, l.Currency, l.Amount, l.Text)
 			},
@@ -130,6 +136,9 @@ func syncOrigin[Record any](ctx context.Context, db *DB, kind OriginKind, origin
 		if err != nil {
 			return err
 		}
+		if err := w.finish(ctx); err != nil {
+			return err
+		}
 		slices.Sort(given)
 		if origin.Live && !span.Empty() {
 			span.To = 1 << 30
@@ -156,16 +165,14 @@ func syncOrigin[Record any](ctx context.Context, db *DB, kind OriginKind, origin
 				return err
 			}
 		}
-		if _, err := tx.ExecContext(ctx, "UPDATE origins SET fingerprint = ?, notes = ? WHERE id = ?", origin.Fingerprint, strings.Join(notes, "\n"), id); err != nil {
-			return err
-		}
-		return w.finish(ctx)
+		_, err = tx.ExecContext(ctx, "UPDATE origins SET fingerprint = ?, notes = ? WHERE id = ?", origin.Fingerprint, strings.Join(notes, "\n"), id)
+		return err
 	})
 }
 
 // inChunks reads on another goroutine while this one stores.
 func inChunks[Record any](ctx context.Context, read Reader[Record], store func([]Record) error) (span payment.Span, notes []string, err error) {
-	const chunkSize = 20 * rowsPerStatement
+	const chunkSize = 40 * rowsPerStatement
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	chunks := make(chan []Record, 4)

@@ -32,7 +32,7 @@ func each(ctx context.Context, q sqlx.QueryerContext, query string, args []any, 
 }
 
 // jsonArray passes a list as one parameter, for json_each.
-func jsonArray[T ~string | ~int64](values []T) string {
+func jsonArray[T ~string | ~int64 | ~uint32](values []T) string {
 	if len(values) == 0 {
 		return "[]"
 	}
@@ -55,7 +55,7 @@ func numbered(columns, table string) string {
 // The readers scan into plain strings and int64s, which database/sql fills
 // several times faster than it does named types.
 
-func readTransactions(ctx context.Context, q sqlx.QueryerContext, rows []int64, asOf payment.Day, into *payment.Records) error {
+func readTransactions(ctx context.Context, q sqlx.QueryerContext, rows []uint32, asOf payment.Day, into *payment.Records) error {
 	var t payment.Transaction
 	var day, attempt int64
 	dest := []any{
@@ -72,7 +72,7 @@ func readTransactions(ctx context.Context, q sqlx.QueryerContext, rows []int64, 
 	})
 }
 
-func readSettlements(ctx context.Context, q sqlx.QueryerContext, rows []int64, asOf payment.Day, into *payment.Records) error {
+func readSettlements(ctx context.Context, q sqlx.QueryerContext, rows []uint32, asOf payment.Day, into *payment.Records) error {
 	var s payment.Settlement
 	var day int64
 	dest := []any{
@@ -88,7 +88,7 @@ func readSettlements(ctx context.Context, q sqlx.QueryerContext, rows []int64, a
 	})
 }
 
-func readEntries(ctx context.Context, q sqlx.QueryerContext, rows []int64, asOf payment.Day, into *payment.Records) error {
+func readEntries(ctx context.Context, q sqlx.QueryerContext, rows []uint32, asOf payment.Day, into *payment.Records) error {
 	var e payment.Entry
 	var day int64
 	dest := []any{&e.ID, &day, (*string)(&e.Currency), (*int64)(&e.Amount), &e.Reference, &e.TransactionID, &e.Customer, &e.Memo, &e.Source}
@@ -101,7 +101,7 @@ func readEntries(ctx context.Context, q sqlx.QueryerContext, rows []int64, asOf 
 	})
 }
 
-func readDisputes(ctx context.Context, q sqlx.QueryerContext, rows []int64, asOf payment.Day, into *payment.Records) error {
+func readDisputes(ctx context.Context, q sqlx.QueryerContext, rows []uint32, asOf payment.Day, into *payment.Records) error {
 	query := numbered("source, r.id, location, transaction_id, "+statusOn("disputes")+", day, due, currency, amount, code, reason", "disputes")
 	return each(ctx, q, query, []any{jsonArray(rows), asOf}, func(scan scanner) error {
 		var d payment.Dispute

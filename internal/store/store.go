@@ -9,7 +9,6 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"runtime"
 
 	"github.com/jmoiron/sqlx"
 	"github.com/mattn/go-sqlite3"
@@ -72,7 +71,7 @@ func open(path string, prepare func(*DB) error) (*DB, error) {
 		return nil, err
 	}
 	// database/sql never shares a connection, so SQLite's own mutex is not needed.
-	const settings = "mode=rw&_busy_timeout=60000&_txlock=immediate&_synchronous=FULL&_mutex=no&_cache_size=-20000"
+	const settings = "mode=rw&_busy_timeout=60000&_txlock=immediate&_synchronous=FULL&_mutex=no&_cache_size=-4000"
 	pool, err := sqlx.Open("sqlite3", (&url.URL{Scheme: "file", Path: absolute, RawQuery: settings}).String())
 	if err != nil {
 		return nil, err
@@ -111,7 +110,7 @@ func (db *DB) upgrade(ctx context.Context, schema string, steps []string) error 
 	if err != nil {
 		return err
 	}
-	if _, err := db.db.ExecContext(ctx, "PRAGMA journal_mode = WAL"); err != nil {
+	if _, err := db.db.ExecContext(ctx, "PRAGMA page_size = 8192; PRAGMA journal_mode = WAL"); err != nil {
 		return err
 	}
 	for version < latest {
@@ -134,6 +133,10 @@ func (db *DB) upgrade(ctx context.Context, schema string, steps []string) error 
 // write does all of work or none of it.
 func (db *DB) write(ctx context.Context, work func(*sqlx.Tx) error) error {
 	tx, err := db.db.BeginTxx(ctx, nil)
+	return commit(tx, err, work)
+}
+
+func commit(tx *sqlx.Tx, err error, work func(*sqlx.Tx) error) error {
 	if err != nil {
 		return err
 	}
@@ -144,21 +147,19 @@ func (db *DB) write(ctx context.Context, work func(*sqlx.Tx) error) error {
 	return tx.Commit()
 }
 
-// writeMany is write with a cache that holds the indexes of a million payments.
+// writeMany is write on a connection of its own, whose large cache is freed afterward.
 func (db *DB) writeMany(ctx context.Context, work func(*sqlx.Tx) error) error {
-	// On one thread, the C allocator reuses the cache's memory from write to write.
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
-	return db.write(ctx, func(tx *sqlx.Tx) error {
-		if _, err := tx.ExecContext(ctx, "PRAGMA cache_size = -64000"); err != nil {
-			return err
-		}
-		if err := work(tx); err != nil {
-			return err
-		}
-		_, err := tx.ExecContext(ctx, "PRAGMA cache_size = -20000")
+	conn, err := db.db.Connx(ctx)
+	if err != nil {
 		return err
-	})
+	}
+	defer release(conn)
+	// An upsert journals each page that it touches, which must not mean a file.
+	if _, err := conn.ExecContext(ctx, "PRAGMA cache_size = -32000; PRAGMA temp_store = MEMORY"); err != nil {
+		return err
+	}
+	tx, err := conn.BeginTxx(ctx, nil)
+	return commit(tx, err, work)
 }
 
 // Explain adds what to do next to the errors of SQLite that a user can act on.

@@ -56,7 +56,7 @@ func (db *DB) Settled(ctx context.Context, days payment.Span) ([]payment.Settled
 
 // SettlementsOf gives the settlements that one of those sums is of.
 func (db *DB) SettlementsOf(ctx context.Context, t payment.SettledTotal) ([]payment.Settlement, error) {
-	var rows []int64
+	var rows []uint32
 	err := db.db.SelectContext(ctx, &rows, `SELECT row FROM settlements WHERE day = ? AND source = ? AND location = ? AND payout_id = ?
 		AND method = ? AND currency = ? AND type IN ('deposit', 'withdrawal')`, t.Day, t.Source, t.Location, t.PayoutID, t.Method, t.Currency)
 	if err != nil {

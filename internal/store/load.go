@@ -1,0 +1,71 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/jmoiron/sqlx"
+	"github.com/mattn/go-sqlite3"
+)
+
+// load is one table being written to. Building an index by sorting is several
+// times faster than growing it at random places, so a load that is large for its
+// table drops the indexes and builds them again. That is all in one transaction:
+// nobody ever sees the table without them.
+type load struct {
+	shape
+
+	stored, written int64
+	bare            bool     // the table was empty, so even the unique index can wait
+	dropped         []string // the statements that bring them back
+}
+
+// manyRows is the least for which building the indexes again can pay.
+const manyRows = 50_000
+
+func (w *writer) loading(ctx context.Context, s shape) (*load, error) {
+	l := w.loads[s.name]
+	if l == nil {
+		l = &load{shape: s}
+		if err := w.tx.GetContext(ctx, &l.stored, "SELECT coalesce(max(row), 0) FROM "+s.name); err != nil {
+			return nil, err
+		}
+		w.loads[s.name], l.bare = l, l.stored == 0
+	}
+	if l.dropped != nil || !l.bare && l.written < max(manyRows, l.stored/4) {
+		return l, nil
+	}
+	var indexes []struct{ Name, SQL string }
+	err := w.tx.SelectContext(ctx, &indexes, `SELECT name, sql FROM sqlite_schema WHERE tbl_name = ?
+		AND (name IN (SELECT value FROM json_each(?)) OR ? AND sql LIKE 'CREATE UNIQUE INDEX%')`, s.name, jsonArray(s.hashed), l.bare)
+	l.dropped = []string{}
+	for _, index := range indexes {
+		_, dropErr := w.tx.ExecContext(ctx, "DROP INDEX "+index.Name)
+		l.dropped, err = append(l.dropped, index.SQL), errors.Join(err, dropErr)
+	}
+	return l, err
+}
+
+func (l *load) finish(ctx context.Context, tx *sqlx.Tx) error {
+	if len(l.dropped) == 0 {
+		return nil
+	}
+	// Sort in small runs, on two threads.
+	if _, err := tx.ExecContext(ctx, "PRAGMA temp_store = FILE; PRAGMA cache_size = -4000; PRAGMA threads = 2"); err != nil {
+		return err
+	}
+	for _, create := range l.dropped {
+		_, err := tx.ExecContext(ctx, create)
+		if fault, ok := errors.AsType[sqlite3.Error](err); ok && fault.ExtendedCode == sqlite3.ErrConstraintUnique {
+			// Some records came twice. The later copy counts, as it would in an upsert.
+			_, err = tx.ExecContext(ctx, fmt.Sprintf("DELETE FROM %[1]s WHERE row NOT IN (SELECT max(row) FROM %[1]s GROUP BY %[2]s, id); %[3]s",
+				l.name, strings.Join(l.unique, ", "), create))
+		}
+		if err != nil {
+			return fmt.Errorf("indexing %s: %w", l.name, err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,111 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	json "github.com/goccy/go-json"
+
+	"github.com/tieout/tieout/internal/payment"
+)
+
+// Days picks every record of the given days.
+func (j *Join) Days(ctx context.Context, days payment.Spans) error {
+	j.whole = j.whole.With(days...)
+	return j.together(func(_ int, p *part) error {
+		for _, span := range days {
+			for day := range span.Through(j.asOf).Days() {
+				if err := p.pick(ctx, "SELECT row FROM "+p.table+" WHERE day = ?", day); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	})
+}
+
+// Returns picks the disputes of the given days, and the settlements that are not deposits.
+func (j *Join) Returns(ctx context.Context, days payment.Span) error {
+	return cmp.Or(
+		j.parts[settlementPart].pick(ctx, "SELECT row FROM settlements INDEXED BY settlements_out WHERE day BETWEEN ? AND ? AND type <> 'deposit'", days.From, days.To),
+		j.parts[disputePart].pick(ctx, "SELECT row FROM disputes WHERE day BETWEEN ? AND ?", days.From, days.To))
+}
+
+// Names is records by their ids or references.
+type Names struct{ Transactions, Settlements, Disputes, Entries, References []string }
+
+func keys(texts []string) []int64 {
+	list := make([]int64, len(texts))
+	for i, text := range texts {
+		list[i] = key(text)
+	}
+	return list
+}
+
+// Named picks the named records, and any that name those transactions.
+func (j *Join) Named(ctx context.Context, names Names) error {
+	j.keys[byID] = append(j.keys[byID], keys(names.Transactions)...)
+	for _, reference := range names.References {
+		j.keys[byReference] = append(j.keys[byReference], key(payment.ReferenceKey(reference)))
+	}
+	return cmp.Or(
+		j.parts[entryPart].pickHaving(ctx, "id", jsonArray(names.Entries)),
+		j.parts[settlementPart].pickHaving(ctx, "key", jsonArray(keys(names.Settlements))),
+		j.parts[disputePart].pickHaving(ctx, "key", jsonArray(keys(names.Disputes))))
+}
+
+// Changed picks what corrected and deleted entries used to point at.
+func (j *Join) Changed(ctx context.Context) error {
+	for kind, column := range [linkKinds]string{byID: "txn_key", byReference: "ref_key"} {
+		keys, err := j.parts[entryPart].integers(ctx, "SELECT "+column+" FROM changed_links")
+		if err != nil {
+			return err
+		}
+		j.keys[kind] = append(j.keys[kind], keys...)
+	}
+	return nil
+}
+
+// LooseEnds picks the records that could match the given ones by amount.
+func (j *Join) LooseEnds(ctx context.Context, ends []payment.LooseEnd) error {
+	// Day, amount, and 1 if only a record with no reference will do.
+	ofEntries, ofGateway := [][3]int64{}, [][3]int64{}
+	for _, end := range ends {
+		if j.whole.Covers(end.Days.Through(j.asOf)) || j.asked[end] {
+			continue
+		}
+		j.asked[end] = true
+		for _, gap := range j.whole.Gaps(end.Days.Through(j.asOf)) {
+			for day := range gap.Days() {
+				want := [3]int64{int64(day), int64(end.Amount), 0}
+				if end.Referenced {
+					want[2] = 1
+				}
+				if end.InBooks {
+					ofEntries = append(ofEntries, want)
+				} else {
+					ofGateway = append(ofGateway, want)
+				}
+			}
+		}
+	}
+	const like = "SELECT r.row FROM json_each(?) j CROSS JOIN %s r ON r.day = j.value->>0 AND %s = j.value->>1 WHERE (NOT j.value->>2 OR r.reference = '') AND %s"
+	for _, search := range []struct {
+		part          int
+		amount, where string
+		wanted        [][3]int64
+	}{
+		{entryPart, "r.amount", "TRUE", ofGateway},
+		{transactionPart, "r.amount", "TRUE", ofEntries},
+		{transactionPart, "r.amount - r.fee", "r.fee <> 0", ofEntries},
+		{settlementPart, "-abs(r.amount)", "r.type <> 'deposit' AND j.value->>1 < 0", ofEntries},
+	} {
+		p := j.parts[search.part]
+		wanted, err := json.Marshal(search.wanted)
+		if err = cmp.Or(err, p.pick(ctx, fmt.Sprintf(like, p.table, search.amount, search.where), string(wanted))); err != nil {
+			return err
+		}
+	}
+	return nil
+}
