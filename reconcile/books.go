@@ -170,7 +170,7 @@ func (r *Reconciler) judgeUnmatchedEntry(row *entry) {
 
 // judgeBooking deals with a payment that has no entry, and with a repeat that has one.
 func (r *Reconciler) judgeBooking(c *charge) {
-	if !c.live || c.Amount == 0 {
+	if c.expected() == 0 {
 		return
 	}
 	if !c.sale.loose() {
@@ -210,7 +210,7 @@ func (c *charge) gone() bool {
 
 // reallyUnlisted reports that the transaction is not just one we did not fetch.
 func (r *Reconciler) reallyUnlisted(c *charge) bool {
-	return r.scope.BooksWhole && c.source.Whole && (c.ID == "" || c.source.Absent[c.ID])
+	return r.scope.BooksWhole && c.source.Whole && (c.key != c.ID || c.source.Absent[c.ID])
 }
 
 func (r *Reconciler) depositOfNothing(c *charge) *payment.Exception {

@@ -203,8 +203,11 @@ func (c *charge) inherit(parent *charge) {
 // settlements can still be matched and judged.
 func (r *Reconciler) unlisted(ids index, record string, t payment.Transaction) *charge {
 	t.Action, t.State = payment.Sale, payment.Approved
-	c := &charge{Transaction: t, source: r.sources[t.Source], key: cmp.Or(t.ID, record), unlisted: true}
+	c := &charge{Transaction: t, source: r.sources[t.Source], key: cmp.Or(t.ID, "behind "+record), unlisted: true}
 	c.refs[0] = payment.ReferenceKey(t.Reference)
+	if len(ids.of(t.Source, t.ID)) > 0 { // it is held, in another currency
+		c.key += " " + string(t.Currency)
+	}
 	if t.ID != "" {
 		ids[t.ID] = append(ids[t.ID], c)
 	}

@@ -59,26 +59,26 @@ func (r *Reconciler) withinMinutes(a, b *charge) bool {
 // findDuplicates looks at what is left for repeats of what is matched.
 func (r *Reconciler) findDuplicates(d desk) {
 	like := likenesses(d.charges)
-	booked := map[likeness][]*movement{}
-	for _, m := range append(d.movements(), d.recoveries()...) {
-		if m.match == nil || m.dead() {
-			continue
-		}
-		e := m.match.entries[0]
-		for _, ref := range [...]string{m.charge.refs[0], e.ref} {
-			for _, amount := range [...]payment.Money{m.amount, e.Amount} {
-				key := like(ref, amount, m.charge.Currency, m.charge.Customer)
-				if list := booked[key]; ref != "" && (len(list) == 0 || list[len(list)-1] != m) {
-					booked[key] = append(list, m)
-				}
+	// A match is known by what the gateway says, and to an entry also by what the books say.
+	charged, booked := map[likeness][]*movement{}, map[likeness][]*movement{}
+	matched := keep(append(d.movements(), d.recoveries()...), func(m *movement) bool { return m.match != nil && m.live() })
+	slices.SortStableFunc(matched, func(a, b *movement) int { return cmp.Compare(a.day, b.day) })
+	for _, m := range matched {
+		file := func(under map[likeness][]*movement, ref string, amount payment.Money) {
+			if key := like(ref, amount, m.charge.Currency, m.charge.Customer); ref != "" {
+				under[key] = append(under[key], m)
 			}
 		}
-	}
-	for _, list := range booked {
-		slices.SortStableFunc(list, func(a, b *movement) int { return cmp.Compare(a.day, b.day) })
+		if m.role == asPayment {
+			file(charged, m.charge.refs[0], m.amount)
+		}
+		file(booked, m.charge.refs[0], m.amount)
+		for _, e := range m.match.entries[:min(len(m.match.entries), mostToChooseFrom)] {
+			file(booked, e.ref, e.Amount)
+		}
 	}
 	for _, c := range d.charges {
-		r.confirmRepeat(c, booked[like(c.refs[0], c.Amount, c.Currency, c.Customer)])
+		r.confirmRepeat(c, charged[like(c.refs[0], c.Amount, c.Currency, c.Customer)])
 	}
 	for _, c := range d.charges {
 		c.findUndoing()
@@ -96,7 +96,7 @@ func (r *Reconciler) confirmRepeat(c *charge, alike []*movement) {
 	case !c.live || c.retries || c.unlisted:
 	case c.sale.loose():
 		twin := nearest(alike, c.Day, func(m *movement) payment.Day { return m.day })
-		if twin != nil && twin.role == asPayment && twin.day.Gap(c.Day) <= r.scope.MatchDays {
+		if twin != nil && twin.day.Gap(c.Day) <= r.scope.MatchDays {
 			c.repeats = twin.charge
 		}
 	case quick != nil && c.sale.match != nil && quick.sale.match != nil && quick.sale.match != c.sale.match:

@@ -25,7 +25,7 @@ func (r *Reconciler) judgeFunding(c *charge) {
 		r.bridge(r.raise(r.duplicateSettlement(c, row), true), c.Currency, row.Day, row.Amount)
 	}
 	if len(c.funding) == 0 {
-		if c.live && c.Amount != 0 {
+		if c.expected() != 0 {
 			r.judgeUnsettled(c)
 		}
 		return

@@ -121,6 +121,9 @@ func (c *charge) awaits(row *payment.Settlement) bool {
 // onlyOwner finds the charge of a settlement that names no transaction, if its
 // reference and amount leave just one.
 func onlyOwner(row *payment.Settlement, sameReference []*charge) []*charge {
+	if len(sameReference) > mostParts {
+		return nil // so common a reference identifies nothing
+	}
 	owners := keep(sameReference, func(c *charge) bool {
 		if c.Source != row.Source || c.Day > row.Day+1 || c.State == payment.Declined || c.State == payment.Voided {
 			return false

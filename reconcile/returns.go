@@ -18,7 +18,8 @@ func (r *Reconciler) findRetries(d desk) {
 			continue
 		}
 		key := like(c.refs[0], c.Amount, c.Currency, c.Customer)
-		if i := slices.IndexFunc(returned[key], func(back *comeback) bool { return r.presentsAgain(c, back) }); i >= 0 {
+		candidates := returned[key][:min(len(returned[key]), mostParts)]
+		if i := slices.IndexFunc(candidates, func(back *comeback) bool { return c.sale.loose() && r.presentsAgain(c, back) }); i >= 0 {
 			returned[key][i].retry, c.retries = c, true
 			if c.gone() {
 				continue // it came back too, so another may follow
@@ -34,7 +35,7 @@ func (r *Reconciler) findRetries(d desk) {
 func (r *Reconciler) presentsAgain(c *charge, back *comeback) bool {
 	first := back.charge
 	nextInstalment := first.Day.Gap(c.Day) >= shortestMonth && (c.kin.entries > 1 || monthsApart(first.Day, c.Day))
-	return c.sale.loose() && c.Day >= back.day && first.Day.Gap(c.Day) <= r.scope.RetryDays && !nextInstalment
+	return c.Day >= back.day && first.Day.Gap(c.Day) <= r.scope.RetryDays && !nextInstalment
 }
 
 // judgeReturns raises the rejects and charge-backs of a payment.
@@ -208,7 +209,7 @@ func (r *Reconciler) judgeDisputes(c *charge) {
 func (r *Reconciler) answer(d *payment.Dispute) string {
 	due := ""
 	if d.Due != 0 {
-		due = r.scope.date(d.Due) + " (" + d.Due.String() + ")"
+		due = d.Due.Long()
 	}
 	switch {
 	case d.State == payment.UnknownDispute:

@@ -41,6 +41,7 @@ type look struct {
 	bold, wrap  bool
 	under, over bool // rules
 	middle      bool
+	indent      bool
 }
 
 const (
@@ -123,6 +124,9 @@ func (b *book) style(l look) int {
 		Font:      &excelize.Font{Family: "Calibri", Size: cmp.Or(l.size, 10), Bold: l.bold, Color: cmp.Or(l.color, ink)},
 		Alignment: &excelize.Alignment{Horizontal: l.align, Vertical: "top", WrapText: l.wrap},
 	}
+	if l.indent {
+		s.Alignment.Indent = 1
+	}
 	if l.middle {
 		s.Alignment.Vertical = "center"
 	}
@@ -185,6 +189,12 @@ type list[Row any] struct {
 	prepare func(sheet string, rows int)
 }
 
+// crowded reports a column whose text would touch the figures or the prose on its left.
+func (l list[Row]) crowded(i int) bool {
+	const proseWidth = 44
+	return i > 0 && !l.columns[i].figure && (l.columns[i-1].figure || l.columns[i-1].width >= proseWidth)
+}
+
 // writeList streams the rows, and continues on further sheets past Excel's limit.
 func writeList[Row any](b *book, l list[Row]) {
 	if len(l.rows) == 0 {
@@ -201,8 +211,9 @@ func writeList[Row any](b *book, l list[Row]) {
 }
 
 func writePart[Row any](b *book, l list[Row]) {
-	b.addSheet(l.name, "landscape", 0)
-	b.check(b.file.AutoFilter(l.name, "A1:"+b.cellName(len(l.columns), len(l.rows)+1), nil))
+	_, err := b.file.NewSheet(l.name)
+	b.check(cmp.Or(err, b.file.AutoFilter(l.name, "A1:"+b.cellName(len(l.columns), len(l.rows)+1), nil)))
+	b.addSheet(l.name, "landscape", 0) // after the filter, which resets the sheet's properties
 	b.check(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: "'" + l.name + "'!$1:$1", Scope: l.name}))
 	if l.printed > 0 {
 		corner, err := excelize.CoordinatesToCellName(l.printed, len(l.rows)+1, true)
@@ -222,6 +233,7 @@ func writePart[Row any](b *book, l list[Row]) {
 		if c.figure {
 			heading.align = "right"
 		}
+		heading.indent = l.crowded(i)
 		values[i] = excelize.Cell{StyleID: b.style(heading), Value: c.title}
 	}
 	pane := "bottomLeft"
@@ -232,16 +244,35 @@ func writePart[Row any](b *book, l list[Row]) {
 	b.check(stream.SetRow("A1", values, excelize.RowOpts{Height: 32})) // tall, so that the filter buttons sit below the words
 	cells, last := make([]excelize.Cell, len(l.columns)), make([]look, len(l.columns))
 	for n, row := range l.rows {
+		lines := 1
 		for i, column := range l.columns {
 			c := column.cell(row)
+			if s, ok := c.value.(string); ok && c.look.wrap {
+				lines = max(lines, linesOf(s, column.width))
+			}
+			if c.look.indent = l.crowded(i); c.look.indent {
+				c.look.align = cmp.Or(c.look.align, "left")
+			}
 			if c.look.under = true; c.look != last[i] {
 				last[i], cells[i].StyleID = c.look, b.style(c.look)
 			}
 			cells[i].Value, values[i] = c.value, &cells[i]
 		}
-		b.check(stream.SetRow(b.cellName(1, n+2), values))
+		b.check(stream.SetRow(b.cellName(1, n+2), values, excelize.RowOpts{Height: min(400, 3+lineHeight*float64(lines))}))
 	}
 	b.check(stream.Flush())
+}
+
+// lineHeight is in points, at size 10.
+const lineHeight = 13.5
+
+// linesOf estimates how a text wraps, since not every spreadsheet sizes a row by itself.
+func linesOf(s string, width float64) int {
+	lines := 0
+	for line := range strings.Lines(s) {
+		lines += 1 + int(float64(len(line))/(width*1.08))
+	}
+	return lines
 }
 
 func (r *Report) writeWorkbook(w io.Writer, maxRows int) error {

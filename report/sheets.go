@@ -31,12 +31,12 @@ func methodName(m payment.Method) string {
 }
 
 var (
-	idColumn        = caseColumn{idTitle, 14, false, func(e *payment.Exception) cell { return text(e.ID) }}
-	kindColumn      = caseColumn{"Kind", 20, false, func(e *payment.Exception) cell { return text(e.Kind.Title()).with(strong) }}
+	idColumn        = caseColumn{idTitle, 15, false, func(e *payment.Exception) cell { return text(e.ID) }}
+	kindColumn      = caseColumn{"Kind", 21, false, func(e *payment.Exception) cell { return text(e.Kind.Title()).with(strong) }}
 	dateColumn      = caseColumn{"Date", 11, false, func(e *payment.Exception) cell { return date(e.Day) }}
 	customerColumn  = caseColumn{"Customer", 22, false, func(e *payment.Exception) cell { return prose(e.Customer) }}
 	referenceColumn = caseColumn{"Reference", 15, false, func(e *payment.Exception) cell { return text(e.Reference) }}
-	currencyColumn  = caseColumn{"Currency", 9, false, func(e *payment.Exception) cell { return text(string(e.Currency)) }}
+	currencyColumn  = caseColumn{"Currency", 10, false, func(e *payment.Exception) cell { return text(string(e.Currency)) }}
 	codeColumn      = caseColumn{"Code", 7, false, func(e *payment.Exception) cell { return text(e.Code) }}
 	reasonColumn    = caseColumn{"What happened", 52, false, func(e *payment.Exception) cell { return prose(e.Reason) }}
 	actionColumn    = caseColumn{"What to do", 44, false, func(e *payment.Exception) cell { return prose(e.Action) }}
@@ -110,7 +110,7 @@ func (r *Report) writeReturns(b *book) {
 		columns: []caseColumn{
 			idColumn,
 			{"Kind", 13, false, kindColumn.cell},
-			{"Stands", 9, false, func(e *payment.Exception) cell { return text(string(e.Status)) }},
+			{statusTitle, 9, false, func(e *payment.Exception) cell { return text(string(e.Status)) }},
 			dateColumn,
 			{"Came back", 12, true, func(e *payment.Exception) cell { return money(e.Currency, e.Return.Amount) }},
 			{"Still open", 12, true, func(e *payment.Exception) cell { return maybe(e.Currency, e.Difference).with(strong) }},
@@ -166,7 +166,7 @@ func (r *Report) writeInTransit(b *book) {
 		{"Due by", 11, false, func(t row) cell { return date(t.Due) }},
 		{"Settled since", 11, false, func(t row) cell { return date(t.Settled) }},
 		{"Amount", 13, true, func(t row) cell { return money(t.Currency, t.Amount) }},
-		{"Currency", 9, false, func(t row) cell { return text(string(t.Currency)) }},
+		{"Currency", 10, false, func(t row) cell { return text(string(t.Currency)) }},
 		{"Method", 8, false, func(t row) cell { return text(methodName(t.Method)) }},
 		{"Customer", 28, false, func(t row) cell { return text(t.Customer) }},
 		{"Reference", 16, false, func(t row) cell { return text(t.Reference) }},
@@ -199,7 +199,7 @@ func (r *Report) writePayouts(b *book) {
 		{"Kept back", 12, true, ifTied(func(p row) cell { return money(p.Currency, p.KeptBack()) })},
 		{"Paid out", 14, true, func(p row) cell { return money(p.Currency, p.Amount).with(strong) }},
 		{"Kept back so far", 12, true, func(p row) cell { return money(p.Currency, running[p]) }},
-		{"Currency", 9, false, func(p row) cell { return text(string(p.Currency)) }},
+		{"Currency", 10, false, func(p row) cell { return text(string(p.Currency)) }},
 		{"Outcome", 26, false, func(p row) cell { return text(p.Outcome) }},
 		{"At the bank on", 11, false, func(p row) cell { return date(p.BankDay) }},
 		{"Source", 12, false, func(p row) cell { return text(p.Source) }},
@@ -212,7 +212,7 @@ func (r *Report) writePayouts(b *book) {
 
 func (r *Report) writeTotals(b *book) {
 	type row = reconcile.Totals
-	currency := column[row]{"Currency", 9, false, func(t row) cell { return text(string(t.Currency)) }}
+	currency := column[row]{"Currency", 10, false, func(t row) cell { return text(string(t.Currency)) }}
 	gateway := []column[row]{
 		{"Payments and refunds", 12, true, func(t row) cell { return count(t.Payments) }},
 		{"Charged", 14, true, func(t row) cell { return money(t.Currency, t.Charged) }},

@@ -29,6 +29,7 @@ func (p page) widths(widths ...float64) {
 func (p page) put(column, row int, cells ...cell) {
 	for i, c := range cells {
 		at := p.cellName(column+i, row)
+		c.look.middle = true
 		if c.value != nil {
 			p.check(p.file.SetCellValue(p.name, at, c.value))
 		}
@@ -69,7 +70,6 @@ func summed(l *look) { l.bold, l.over, l.fill = true, true, pale }
 const (
 	left, right, lastColumn = 1, 5, 7
 	pageCharacters          = 118 // that fit on a line across it, at size 10
-	lineHeight              = 13.5
 )
 
 // paragraph sets the row's height itself, because no spreadsheet does for a merged cell.
@@ -79,7 +79,7 @@ func (p page) paragraph(row int, s string, l look) int {
 	if l.bold {
 		lines = 1 + len([]rune(s))*int(size)/9/pageCharacters
 	}
-	l.wrap, l.middle = true, true
+	l.wrap = true
 	p.across(left, lastColumn, row, cell{s, l})
 	p.check(p.file.SetRowHeight(p.name, row, min(400, float64(lines)*lineHeight*size/10+size-7)))
 	return row + 1
@@ -181,7 +181,7 @@ func (r *Report) writeKinds(p page, top int) int {
 			Categories: fmt.Sprintf("Summary!$A$%d:$A$%d", top+1, charted), Values: fmt.Sprintf("Summary!$C$%d:$C$%d", top+1, charted),
 		}},
 		Title:      chartTitle("Money at stake, " + string(currencies[0])),
-		Dimension:  excelize.ChartDimension{Width: 400, Height: uint(row-top) * 20}, //nolint:gosec // a few rows
+		Dimension:  excelize.ChartDimension{Width: 410, Height: uint(row-top) * 18}, //nolint:gosec // a few rows
 		Legend:     excelize.ChartLegend{Position: "none"},
 		XAxis:      excelize.ChartAxis{ReverseOrder: true, Font: small, TickLabelSkip: 1},
 		YAxis:      excelize.ChartAxis{MajorGridLines: true, Font: small, NumFmt: excelize.ChartNumFmt{CustomNumFmt: countFormat}},
@@ -250,7 +250,7 @@ func (r *Report) writeRateTable(p page, row int) int {
 	if len(rates) == 0 {
 		return row
 	}
-	p.heading(left, row, "Return rates", "Rate", "Returns of all", "")
+	p.heading(left, row, "Return rates", "Rate", "Returns", "")
 	p.heading(right, row, "Standing", "", "Limit")
 	for _, rate := range rates {
 		row++

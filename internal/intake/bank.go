@@ -54,7 +54,7 @@ func (b Bank) readStatement(f File, kind format, lines *bankLines) (Reading, err
 	if err != nil {
 		return Reading{}, err
 	}
-	text, _ := repair(raw)
+	text, repaired := repair(raw)
 	parse := parseOFX
 	if kind == bai2Format {
 		parse = parseBAI2
@@ -64,6 +64,9 @@ func (b Bank) readStatement(f File, kind format, lines *bankLines) (Reading, err
 		return Reading{}, err
 	}
 	reading := Reading{Format: s.format, Span: s.span, Notes: s.notes}
+	if repaired && garbled.MatchString(text) {
+		reading.note(garbledNote, bankLayout.section)
+	}
 	chosen := accounts{chosen: b.Account, setting: "bank.account", byEnding: true, verdicts: map[string]bool{}}
 	for i, line := range s.lines {
 		if !chosen.wanted(line.Account, true) {

@@ -103,6 +103,7 @@ type header struct {
 	at       map[Column]int
 	currency payment.Currency // as the amount's header names it
 
+	lineItems      bool // Shopify gives an order's total only on the first of its rows
 	otherDate      int  // Shopify leaves "Paid at" empty until an order is paid
 	otherReference int  // Xero has both a reference and an invoice number
 	continues      bool // QuickBooks dates only the first line of a transaction
@@ -141,8 +142,8 @@ func (l layout) readHeader(row int, cells []string, chosen map[Column]string) *h
 			claim(c, h.find(chosen[c]))
 		}
 	}
-	shopify := slices.Contains(h.keys, "financialstatus") || slices.Contains(h.keys, "lineitemname")
-	if shopify {
+	h.lineItems = slices.Contains(h.keys, "financialstatus") || slices.Contains(h.keys, "lineitemname")
+	if h.lineItems {
 		claim(referenceColumn, slices.Index(free, "name"))
 	}
 	byHand := h.has(debitColumn) && h.has(creditColumn) && !h.has(amountColumn)
@@ -158,7 +159,7 @@ func (l layout) readHeader(row int, cells []string, chosen map[Column]string) *h
 		delete(h.at, debitColumn)
 		delete(h.at, creditColumn)
 	}
-	if shopify {
+	if h.lineItems {
 		h.otherDate = slices.Index(free, "createdat")
 	}
 	if _, set := chosen[referenceColumn]; !set {

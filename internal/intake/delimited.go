@@ -33,6 +33,7 @@ type delimited struct {
 	setting   string // the encoding, if the user names one
 	separator int    // an index of separators
 	encoding  string
+	garbled   bool
 }
 
 func (d *delimited) describe() string {
@@ -60,7 +61,7 @@ func (d *delimited) each(visit func(row int, cells []string) error) error {
 		}
 		line, repaired := repair(lines.Bytes())
 		if repaired {
-			d.encoding = "Windows-1252"
+			d.encoding, d.garbled = "Windows-1252", d.garbled || garbled.MatchString(line)
 		}
 		return line, true
 	}

@@ -5,6 +5,8 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"regexp"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -54,11 +56,24 @@ func decoded(r io.Reader, setting string) (io.Reader, string) {
 	return in, "UTF-8"
 }
 
-// repair reads what is not UTF-8 as Windows-1252, and reports whether it had to.
+// repair reads each byte that is not UTF-8 as Windows-1252, and reports whether it had to.
 func repair(text []byte) (string, bool) {
 	if utf8.Valid(text) {
 		return string(text), false
 	}
-	repaired, _ := charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a meaning
-	return string(repaired), true
+	var repaired strings.Builder
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(text[0])
+		}
+		repaired.WriteRune(r)
+		text = text[size:]
+	}
+	return repaired.String(), true
 }
+
+// garbled finds what no Western language has, and other code pages look like.
+var garbled = regexp.MustCompile(`[^\x00-\x7f]{4}`)
+
+const garbledNote = "it is not UTF-8 and was read as Windows-1252, but some text looks wrong that way; name its code page in %s.encoding"

@@ -126,7 +126,7 @@ func (es *entries) source(cell string) (string, error) {
 	}
 }
 
-var scientific = regexp.MustCompile(`^[0-9](?:[.,]([0-9]+))?[eE](\+?)([0-9]{1,3})$`)
+var scientific = regexp.MustCompile(`^[0-9](?:[.,]([0-9]+))?[eE]\+?([0-9]{1,3})$`)
 
 // identifier refuses an id that Excel has rounded, since nothing can bring its digits back.
 func identifier(cell string, typed bool) (string, error) {
@@ -140,7 +140,7 @@ func identifier(cell string, typed bool) (string, error) {
 	if parts == nil {
 		return cell, nil
 	}
-	if d, err := decimal.NewFromString(cell); err == nil && typed && len(parts[1]) >= number(parts[3])-2 && d.IsInteger() && number(parts[3]) < 15 {
+	if d, err := decimal.NewFromString(cell); err == nil && typed && len(parts[1]) >= number(parts[2])-2 && d.IsInteger() && number(parts[2]) < 15 {
 		return d.String(), nil // how some programs store a whole number in a workbook
 	}
 	return "", fmt.Errorf("%q is a number that Excel has shortened to scientific notation, and its digits are lost; export again, and keep that column as text", cell)

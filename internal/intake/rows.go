@@ -69,8 +69,8 @@ func (t *table) read(visit func(*record) error) error {
 		return err
 	}
 	t.reading.Format = t.grid.describe()
-	if strings.Contains(t.reading.Format, "Windows-1252") && t.Encoding == "" {
-		t.reading.Format += " (if names look wrong, set " + t.setting("encoding") + ")"
+	if text, ok := t.grid.(*delimited); ok && text.garbled {
+		t.reading.note(garbledNote, t.section)
 	}
 	return w.accounts.check()
 }
@@ -211,8 +211,12 @@ func (w *walk) transaction(r *record, date string) error {
 		return r.fault(dateColumn, err)
 	}
 	if !hasMoney {
-		if column == amountColumn && w.section == ledgerLayout.section && !slices.ContainsFunc(r.cells, balanceLabel.MatchString) {
+		switch {
+		case column != amountColumn || w.header.lineItems || slices.ContainsFunc(r.cells, balanceLabel.MatchString):
+		case w.section == ledgerLayout.section:
 			return r.fault(column, errors.New("the row has a date and no amount"))
+		case len(w.reading.Notes) < 5: // banks put messages in rows of their own
+			w.reading.note("row %d has a date and no amount, and was passed over", r.row)
 		}
 		w.reading.pass(r.row, "no amount")
 		w.reading.Span = w.reading.Span.Including(r.day)

@@ -266,6 +266,10 @@ func (t *table) amount(cell string, currency *payment.Currency, named bool) (pay
 	}
 	f, ok := undress(cell)
 	if !ok {
+		// Scientific notation will do only if it still has its cents.
+		if p := scientific.FindStringSubmatch(strings.TrimPrefix(cell, "-")); p != nil && len(p[1]) >= number(p[2])+int(currency.Decimals()) {
+			return currency.Parse(cell)
+		}
 		return 0, notAmount(cell)
 	}
 	if f.currency != "" {

@@ -117,8 +117,14 @@ func (r *run) syncEach(ctx context.Context, kind store.OriginKind, patterns []st
 	if known, err = r.db.Origins(ctx, kind); err != nil {
 		return false, err
 	}
-	for _, f := range files {
+	// A year of daily exports may all have the same thing to say.
+	const shown = 3
+	noted := slices.DeleteFunc(files, func(f intake.File) bool { return len(known[f.Name].Notes) == 0 })
+	for _, f := range noted[max(0, len(noted)-shown):] {
 		r.warnOf(f.Name, known[f.Name].Notes)
+	}
+	if len(noted) > shown {
+		r.report.Warnings = append(r.report.Warnings, fmt.Sprintf("%d more %s files have notes; tieout check shows them all.", len(noted)-shown, kind))
 	}
 	return whole, nil
 }
