@@ -30,6 +30,7 @@ type Traits struct {
 	Disputes  bool   // it lists card disputes
 	Payouts   bool   // it lists payouts
 	Links     bool   // its settlements name the payouts that it lists
+	Derives   bool   // a settlement is seen only by reading its transaction again
 	RetryDays int    // for so long it may itself present an R01 or R09 again
 	BlindSpot string // a sentence on what it never shows
 }

@@ -20,8 +20,8 @@ func (s *cashStory) settled(payout string, day int, amount payment.Money) {
 }
 
 func (s *cashStory) payout(id string, day int, amount payment.Money) *payment.Payout {
-	s.Cash.Payouts = append(s.Cash.Payouts, payment.Payout{Source: "main", ID: id, State: payment.Sent, Day: oct(day), Currency: payment.USD, Amount: amount})
-	return &s.Cash.Payouts[len(s.Cash.Payouts)-1]
+	s.Payouts = append(s.Payouts, payment.Payout{Source: "main", ID: id, State: payment.Sent, Day: oct(day), Currency: payment.USD, Amount: amount})
+	return &s.Payouts[len(s.Payouts)-1]
 }
 
 func (s *cashStory) line(day int, amount payment.Money) {
@@ -46,7 +46,7 @@ func TestCash(t *testing.T) {
 		"fees that the settings allow": {func(s *cashStory) { shortWeek(s); allowFees(s) }, "", ""},
 		"fees with no setting":         {shortWeek, "payout_mismatch -1560, payout_mismatch -1860, payout_mismatch -2160", "about 3.1%"},
 		"a cent more than allowed":     {func(s *cashStory) { allowFees(s); s.settled("p", 5, 10_000); s.payout("p", 5, 9_639); s.line(5, 9_639) }, "payout_mismatch -361", ""},
-		"fees first seen at the bank":  {func(s *cashStory) { shortWeek(s); allowFees(s); s.Cash.Payouts = nil }, "", ""},
+		"fees first seen at the bank":  {func(s *cashStory) { shortWeek(s); allowFees(s); s.Payouts = nil }, "", ""},
 		"over the month's two edges": {func(s *cashStory) {
 			s.settled("p", 0, 70)
 			s.payout("p", 1, 70)

@@ -153,9 +153,8 @@ func joinCaptures(charges []*charge, ids index) []*charge {
 		captured[p.hold] = true
 		p.capture.hold = p.hold.ID
 		p.capture.inherit(p.hold)
-		if p.capture.Amount == 0 { // a capture with no amount takes the whole hold
-			p.capture.Amount, p.capture.Fee = p.hold.Amount, p.hold.Fee
-		} else if p.capture.Amount == p.hold.Amount {
+		// A capture with no amount takes the whole hold.
+		if p.capture.Amount = cmp.Or(p.capture.Amount, p.hold.Amount); p.capture.Amount == p.hold.Amount {
 			p.capture.Fee = cmp.Or(p.capture.Fee, p.hold.Fee)
 		}
 		ids[p.hold.ID] = keep(ids[p.hold.ID], func(c *charge) bool { return c != p.hold })

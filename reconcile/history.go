@@ -162,9 +162,9 @@ func (c *charge) readHistory() {
 		if row.Code.IsNotice() || row.Type == payment.Notice {
 			c.notices = append(c.notices, row)
 		}
-		switch {
-		case row.Type == payment.Notice:
-		case row.Type == payment.UnknownSettlement:
+		switch row.Type {
+		case payment.Notice:
+		case payment.UnknownSettlement:
 			c.unknown = append(c.unknown, row)
 		default:
 			todo = append(todo, row)

@@ -181,7 +181,7 @@ func (r *Report) writeKinds(p page, top int) int {
 			Categories: fmt.Sprintf("Summary!$A$%d:$A$%d", top+1, charted), Values: fmt.Sprintf("Summary!$C$%d:$C$%d", top+1, charted),
 		}},
 		Title:      chartTitle("Money at stake, " + string(currencies[0])),
-		Dimension:  excelize.ChartDimension{Width: 410, Height: uint(row-top) * 18}, //nolint:gosec // a few rows
+		Dimension:  excelize.ChartDimension{Width: 410, Height: uint(row-top) * 18},
 		Legend:     excelize.ChartLegend{Position: "none"},
 		XAxis:      excelize.ChartAxis{ReverseOrder: true, Font: small, TickLabelSkip: 1},
 		YAxis:      excelize.ChartAxis{MajorGridLines: true, Font: small, NumFmt: excelize.ChartNumFmt{CustomNumFmt: countFormat}},

@@ -28,7 +28,7 @@ func (c *Config) check() (err error) {
 	if _, err := schedule.Parse(c.Schedule, c.Zone); err != nil {
 		return fmt.Errorf("schedule: %w", err)
 	}
-	if u, err := url.Parse(c.HeartbeatURL); c.HeartbeatURL != "" && c.NeedSecrets("heartbeat_url") == nil && (err != nil || u.Host == "" || !strings.HasPrefix(u.Scheme, "http")) {
+	if u, err := url.Parse(c.HeartbeatURL); c.HeartbeatURL != "" && !c.awaits("heartbeat_url") && (err != nil || u.Host == "" || !strings.HasPrefix(u.Scheme, "http")) {
 		return errors.New("heartbeat_url must be an address that starts with https://")
 	}
 	return cmp.Or(
@@ -37,6 +37,9 @@ func (c *Config) check() (err error) {
 		oneOf("journal.format", c.Journal.Format, "quickbooks", "xero"),
 		c.checkSources(), c.checkFiles(), c.checkNumbers(), c.checkEmail())
 }
+
+// awaits reports keys that cannot be checked yet, because a variable in them is not set.
+func (c *Config) awaits(keys ...string) bool { return c.NeedSecrets(keys...) != nil }
 
 func oneOf(key, value string, allowed ...string) error {
 	if slices.Contains(allowed, value) {
@@ -60,7 +63,7 @@ func (c *Config) checkSources() error {
 			err = fmt.Errorf("source %q: requests_per_second, timeout_seconds and backoff_seconds must be above 0", s.Name)
 		case s.FeePercent.IsNegative() || s.FeePercent.GreaterThan(decimal.NewFromInt(100)) || s.FeePerItem.IsNegative():
 			err = fmt.Errorf("source %q: payout_fee_percent must be from 0 to 100, and payout_fee_per_item 0 or more", s.Name)
-		case c.NeedSecrets("sources") == nil:
+		case !c.awaits("sources"):
 			_, err = c.Open(s, fetch.Options{})
 		}
 		if placed, ok := errors.AsType[*Error](err); ok {
@@ -127,7 +130,7 @@ func (c *Config) checkNumbers() error {
 
 func (c *Config) checkEmail() error {
 	e := &c.Email
-	if e.Host == "" && e.From == "" && len(e.To) == 0 || c.NeedSecrets("email.host", "email.from", "email.to", "email.tls") != nil {
+	if e.Host == "" && e.From == "" && len(e.To) == 0 || c.awaits("email.host", "email.from", "email.to", "email.tls") {
 		return nil
 	}
 	if err := cmp.Or(fetch.Need("email.host", e.Host, "email.from", e.From, "email.to", strings.Join(e.To, "")), oneOf("email.tls", e.TLS, "starttls", "tls", "none")); err != nil {

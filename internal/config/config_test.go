@@ -51,7 +51,7 @@ func TestErrorsNameTheKey(t *testing.T) {
 		least + "email: {host: h, from: a@example.com}":              "email.to",
 		least + "email: {host: h, from: a@b.c, to: a@b.c, tls: ssl}": "email.tls",
 		least + "---\nrules: {}":                                     "second document",
-		least + least[strings.Index(least, "  - "):]:                 "two sources",
+		least + strings.Split(least, "\n")[2]:                        "two sources",
 		source("forte", "stripe"):                                    "sources.type",
 		source("organization_id", "account_id"):                      "unknown key sources.account_id",
 		source("access_id: a", "base_url: 'http://example.com'"):     "plain http",

@@ -192,13 +192,14 @@ func (c *Config) fillValue(node *yaml.Node, into reflect.Value, key string) erro
 		c.unset, text = append(c.unset, *missing), node.Value
 	}
 	var err error
-	if parser, ok := into.Addr().Interface().(encoding.TextUnmarshaler); ok {
+	switch parser, isText := into.Addr().Interface().(encoding.TextUnmarshaler); {
+	case isText:
 		err = parser.UnmarshalText([]byte(strings.TrimSpace(text)))
-	} else if into.Kind() == reflect.String {
+	case into.Kind() == reflect.String:
 		into.SetString(text)
-	} else if into.Kind() == reflect.Int && strings.Contains(strings.TrimSuffix(text, ".0"), ".") {
+	case into.Kind() == reflect.Int && strings.Contains(strings.TrimSuffix(text, ".0"), "."):
 		err = errors.ErrUnsupported // the library would drop the fraction
-	} else {
+	default:
 		err = (&yaml.Node{Kind: yaml.ScalarNode, Value: text}).Decode(into.Addr().Interface())
 	}
 	if err != nil {

@@ -14,7 +14,7 @@ import (
 func (t *table) inferHeader(rows [][]string) (*header, error) {
 	rows = slices.DeleteFunc(slices.Clone(rows), func(cells []string) bool { return filled(cells) < 2 || !t.hasDates([][]string{cells}) })
 	if len(rows) == 0 {
-		return nil, nil //nolint:nilnil // see above
+		return nil, nil
 	}
 	h := &header{at: map[Column]int{}, otherDate: -1, otherReference: -1}
 	var figures, withCents []int
@@ -35,7 +35,7 @@ func (t *table) inferHeader(rows [][]string) (*header, error) {
 	}
 	switch {
 	case !h.has(dateColumn) || len(figures) == 0:
-		return nil, nil //nolint:nilnil // see above
+		return nil, nil
 	case h.hasMoney():
 	case len(figures) == 1:
 		h.at[amountColumn] = figures[0]

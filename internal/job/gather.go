@@ -93,8 +93,10 @@ func (r *run) fetch(ctx context.Context) error {
 	}
 	r.Log.Debug("lists read")
 	for _, s := range r.sources {
-		if err := r.lookUp(ctx, s); err != nil {
-			return err
+		if s.err == nil {
+			if err := r.lookUp(ctx, s); err != nil {
+				return err
+			}
 		}
 		if s.err != nil {
 			continue

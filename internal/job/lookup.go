@@ -22,9 +22,6 @@ const (
 
 // lookUp asks a source for the transactions that its lists did not bring, before anything is called missing.
 func (r *run) lookUp(ctx context.Context, s *source) error {
-	if s.err != nil {
-		return nil
-	}
 	pointers, err := r.pointers(ctx, s)
 	if err != nil || len(pointers) == 0 {
 		return err
@@ -103,12 +100,18 @@ func (r *run) pointers(ctx context.Context, s *source) ([]payment.Pointer, error
 		if err != nil {
 			return nil, err
 		}
-		pointers = append(pointers, stale...)
+		// Where a list would bring the settlement, only a void is to be learned, and once a week will do.
+		pointers = append(pointers, slices.DeleteFunc(stale, func(p payment.Pointer) bool {
+			return r.nightly && !s.Traits().Derives && p.Day.Gap(r.asOf)%7 >= r.days.Len()
+		})...)
 	}
 	if r.needed().To == r.asOf {
 		return pointers, nil
 	}
 	// The lists stop short of the as-of day, and these say that they settled.
 	late, err := r.db.Unsettled(ctx, s.Name, r.days, payment.Settled, payment.Returned)
+	for i := range late {
+		late[i].History = true
+	}
 	return append(pointers, late...), err
 }

@@ -78,7 +78,7 @@ func TestGatewaysGiveTheSameAnswersTwiceAndOffline(t *testing.T) {
 }
 
 func TestGatewaysThatThrottleFailCutAndShift(t *testing.T) {
-	eachGateway(t, func(t *testing.T, m *merchant, _ string) {
+	eachGateway(t, func(_ *testing.T, m *merchant, _ string) {
 		m.server.SetFaults(sandbox.Faults{FailPercent: 12, ShiftPercent: 30, PageCap: 50})
 		m.grade(m.run(job.Request{Range: october}), october, m.sim.Answers)
 	})

@@ -116,7 +116,10 @@ func (s Span) Including(d Day) Span {
 // Days yields each day in order.
 func (s Span) Days() iter.Seq[Day] {
 	return func(yield func(Day) bool) {
-		for d := s.From; d <= s.To && d != 0 && yield(d); d++ {
+		for d := s.From; d <= s.To && !s.Empty(); d++ {
+			if !yield(d) {
+				return
+			}
 		}
 	}
 }

@@ -159,7 +159,7 @@ type row struct {
 }
 
 func newRow(id string, at int64, tag string, body object) row {
-	encoded, _ := json.Marshal(body) //nolint:errchkjson // it holds only text and numbers
+	encoded, _ := json.Marshal(body) // it holds only text and numbers
 	return row{id, at, tag, encoded}
 }
 
@@ -196,8 +196,13 @@ func (v *view) between(from, to int64) []row {
 	return v.rows[find(from):find(max(from, to+1))]
 }
 
-func tagged(rows []row, tag string) []row {
-	return slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return r.tag != tag })
+func tagged(rows []row, tag string) (found []row) {
+	for i := range rows {
+		if rows[i].tag == tag {
+			found = append(found, rows[i])
+		}
+	}
+	return found
 }
 
 // page cuts a page out of rows, and gives the size that it used.

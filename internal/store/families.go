@@ -36,8 +36,6 @@ func (f *families) root(k uint32) uint32 {
 func (f *families) expect(part, rows int) { f.members[part] = slices.Grow(f.members[part], rows) }
 
 // add takes rows of the given width: the row's number, then its keys, with 0 for none.
-//
-//nolint:gosec // keys are cut short on purpose, and no table has 2^32 rows
 func (f *families) add(part int, values []int64, width int) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -72,7 +70,7 @@ func (f *families) batches() [][partCount][]uint32 {
 				if filling%(familiesPerBatch) == 0 {
 					batches = append(batches, [partCount][]uint32{})
 				}
-				batch, filling = uint32(len(batches)-1), filling+1 //nolint:gosec // as above
+				batch, filling = uint32(len(batches)-1), filling+1
 				batchOf[root] = batch
 			}
 			batches[batch][part] = append(batches[batch][part], m.row)

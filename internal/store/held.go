@@ -109,7 +109,7 @@ func (db *DB) Pointers(ctx context.Context, source string, days payment.Spans) (
 // states and have no settlement.
 func (db *DB) Unsettled(ctx context.Context, source string, days payment.Span, states ...payment.State) ([]payment.Pointer, error) {
 	var found []payment.Pointer
-	err := db.db.SelectContext(ctx, &found, `SELECT id, location, day, TRUE AS history FROM transactions t
+	err := db.db.SelectContext(ctx, &found, `SELECT id, location, day FROM transactions t
 		WHERE source = ? AND day BETWEEN ? AND ? AND state IN (SELECT value FROM json_each(?)) AND action NOT IN ('verification', 'void', 'reversal')
 		  AND NOT EXISTS (SELECT 1 FROM settlements WHERE txn_key = t.key)
 		  AND NOT EXISTS (SELECT 1 FROM transactions WHERE parent_key = t.key AND action = 'capture')`,

@@ -129,7 +129,7 @@ func (p *part) pick(ctx context.Context, query string, args ...any) error {
 	for _, row := range rows {
 		if word, bit := row/64, uint64(1)<<(row%64); word < int64(len(p.seen)) && p.seen[word]&bit == 0 {
 			p.seen[word] |= bit
-			p.picked, p.unseen = append(p.picked, uint32(row)), p.unseen-1 //nolint:gosec // no table has 2^32 rows
+			p.picked, p.unseen = append(p.picked, uint32(row)), p.unseen-1
 		}
 	}
 	return err

@@ -36,7 +36,7 @@ func jsonArray[T ~string | ~int64 | ~uint32](values []T) string {
 	if len(values) == 0 {
 		return "[]"
 	}
-	text, _ := json.Marshal(values) //nolint:errchkjson // strings and integers always encode
+	text, _ := json.Marshal(values) // strings and integers always encode
 	return string(text)
 }
 

@@ -130,7 +130,7 @@ func TestTheTrailIsAppendOnly(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, statement := range []string{"DELETE FROM decisions", "UPDATE decisions SET who = 'x'"} {
-		if _, err := db.db.Exec(statement); err == nil {
+		if _, err := db.db.ExecContext(t.Context(), statement); err == nil {
 			t.Errorf("%s went through", statement)
 		}
 	}

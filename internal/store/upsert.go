@@ -17,7 +17,7 @@ import (
 func key(text string) int64 {
 	h := fnv.New64a()
 	h.Write([]byte(text))
-	return int64(h.Sum64()) //nolint:gosec // all 64 bits are wanted, whatever their sign
+	return int64(h.Sum64())
 }
 
 // optionalKey gives NULL for no text, which keeps the row out of the index.

@@ -19,7 +19,10 @@ import (
 )
 
 // The one login that the server takes.
-const Username, Password = "tieout", "smtp-secret"
+const (
+	Username = "tieout"
+	Password = "smtp-secret"
+)
 
 // Box is a running server.
 type Box struct {

@@ -44,7 +44,7 @@ func newPlanter(sim *Simulation, o Options, days payment.Span, name string, n ui
 }
 
 // unreferenced gives the case an amount that no other has, since nothing else will identify it.
-func (p *planter) unreferenced() { p.reference, p.amount = "", payment.Money(60000+p.n*7) } //nolint:gosec // a count of cases
+func (p *planter) unreferenced() { p.reference, p.amount = "", payment.Money(60000+p.n*7) }
 
 func (p *planter) id(prefix string) string {
 	a, b := p.Uint64(), p.Uint64()

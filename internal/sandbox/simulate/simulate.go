@@ -112,5 +112,8 @@ func Demo(month payment.Span, asOf payment.Day, zone *time.Location) *Simulation
 	})
 }
 
-// FaultKinds and LookAlikeKinds count the scenarios, for planting each of them once.
-var FaultKinds, LookAlikeKinds = len(faults), len(lookAlikes)
+// How many scenarios there are, for planting each of them once.
+var (
+	FaultKinds     = len(faults)
+	LookAlikeKinds = len(lookAlikes)
+)

@@ -1,0 +1,72 @@
+version: "2"
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - depguard
+    - errorlint
+    - gocritic
+    - misspell
+    - nilerr
+    - noctx
+    - nolintlint
+    - revive
+    - rowserrcheck
+    - unconvert
+    - unparam
+    - usetesting
+  settings:
+    errcheck:
+      exclude-functions:
+        - (*database/sql.Tx).Rollback # after a commit it does nothing
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    depguard:
+      # Data flows one way, and only job knows the whole way.
+      rules:
+        payment:
+          files: ["**/internal/payment/*.go"]
+          deny:
+            - { pkg: github.com/tieout/tieout, desc: the vocabulary depends on nothing }
+        reconcile:
+          list-mode: strict # no I/O and no clock
+          files: ["**/reconcile/*.go", "!$test"]
+          allow: [cmp$, fmt$, maps$, math/bits$, slices$, sort$, strings$, unicode$, github.com/shopspring/decimal, github.com/tieout/tieout/internal/payment]
+        fetch:
+          list-mode: lax
+          files: ["**/fetch/**/*.go", "**/fetch/*.go", "!$test"]
+          allow: [github.com/tieout/tieout/fetch$, github.com/tieout/tieout/internal/payment]
+          deny:
+            - { pkg: github.com/tieout/tieout, desc: a gateway gives payment records and knows nothing else }
+        report:
+          list-mode: lax
+          files: ["**/report/*.go"]
+          allow: [github.com/tieout/tieout/reconcile, github.com/tieout/tieout/internal/payment]
+          deny:
+            - { pkg: github.com/tieout/tieout, desc: a report only shows findings }
+        adapters:
+          list-mode: lax
+          files: ["**/internal/store/*.go", "**/internal/intake/*.go", "**/internal/mail/*.go", "**/internal/schedule/*.go", "!$test"]
+          allow: [github.com/tieout/tieout/internal/payment]
+          deny:
+            - { pkg: github.com/tieout/tieout, desc: an adapter knows only the vocabulary }
+        simulation:
+          list-mode: lax
+          files: ["**/internal/sandbox/*.go", "**/internal/sandbox/simulate/*.go"]
+          allow: [github.com/tieout/tieout/internal/payment, github.com/tieout/tieout/internal/sandbox]
+          deny:
+            - { pkg: github.com/tieout/tieout, desc: the simulation knows its answers without the product }
+        cli:
+          files: ["**/internal/cli/*.go"]
+          deny:
+            - { pkg: github.com/tieout/tieout/internal/store, desc: go through job }
+            - { pkg: github.com/tieout/tieout/fetch, desc: go through job }
+            - { pkg: github.com/tieout/tieout/reconcile, desc: go through job }
+  exclusions:
+    presets: [std-error-handling] # Close, Flush, Remove and printing
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
+formatters:
+  enable: [gofmt]

@@ -1,0 +1,16 @@
+# From the top of the checkout: docker build -f deploy/Dockerfile -t tieout .
+FROM golang:1.26-bookworm AS build
+ARG VERSION=dev
+WORKDIR /src
+COPY . .
+RUN go build -trimpath -ldflags "-s -w -X main.version=$VERSION" -o /tieout .
+
+FROM debian:bookworm-slim
+RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates && rm -rf /var/lib/apt/lists/* \
+ && useradd --uid 10001 tieout && install -d -o tieout /data
+COPY --from=build /tieout /usr/bin/tieout
+USER 10001
+WORKDIR /data
+VOLUME /data
+ENTRYPOINT ["tieout"]
+CMD ["worker"]
