@@ -57,10 +57,19 @@ func (r *Report) Letter(footer ...string) (Letter, error) {
 	}
 	d.Notes = append(d.Notes, r.Warnings...)
 
-	// New cases lead, or an old large one would crowd them out every night.
+	// Deadlines and new cases lead, or an old large one would crowd them out every night.
 	open := r.open()
-	isNew := func(e *payment.Exception) bool { return r.change(e) == IsNew }
-	open = slices.Concat(filter(open, isNew), filter(open, func(e *payment.Exception) bool { return !isNew(e) }))
+	rank := func(e *payment.Exception) int {
+		switch {
+		case e.Kind == payment.OpenDispute && e.Severity == payment.High:
+			return 0
+		case r.change(e) == IsNew:
+			return 1
+		default:
+			return 2
+		}
+	}
+	slices.SortStableFunc(open, func(a, b *payment.Exception) int { return rank(a) - rank(b) })
 	d.Urgent, d.More = r.letterCases(open)
 	if r.Night != nil {
 		d.Closed, d.MoreClosed = r.letterCases(filter(r.Rows, func(e *payment.Exception) bool { return !isOpen(e) }))

@@ -276,13 +276,13 @@ func (r *Report) writeRates(b *book) {
 	b.addSheet(p.name, "portrait", 1)
 	p.check(p.file.SetColWidth(p.name, "A", "Z", 20))
 	p.put(1, 1, cell{"Return rates, as a share of each limit", look{size: 14, bold: true, color: navy}})
-	p.put(1, 2, cell{"100% is the limit. ACH rates look back 60 days, or as far as tieout's records go; the card ratio is for the month to date.", look{color: grey}})
+	p.put(1, 2, cell{"100% is the limit. ACH rates look back 60 days from each date; the card ratio is for the month to date.", look{color: grey}})
 	p.heading(1, tableTop, "Date")
 	p.check(p.file.SetRowHeight(p.name, tableTop, 42))
 	chart := &excelize.Chart{
-		Type: excelize.Line, Title: chartTitle("Share of the limit used"), Dimension: excelize.ChartDimension{Width: 740, Height: 330},
+		Type: excelize.Line, Title: chartTitle("Share of the limit used"), Dimension: excelize.ChartDimension{Width: 820, Height: 310},
 		Legend: excelize.ChartLegend{Position: "bottom"},
-		XAxis:  excelize.ChartAxis{Font: excelize.Font{Size: 8, Color: ink}, NumFmt: excelize.ChartNumFmt{CustomNumFmt: "mmm d"}, TickLabelSkip: 3},
+		XAxis:  excelize.ChartAxis{Font: excelize.Font{Size: 8, Color: ink}, NumFmt: excelize.ChartNumFmt{CustomNumFmt: "mmm d"}, Alignment: excelize.Alignment{TextRotation: -60}},
 		YAxis:  excelize.ChartAxis{Font: excelize.Font{Size: 8, Color: ink}, NumFmt: excelize.ChartNumFmt{CustomNumFmt: "0%"}, MajorGridLines: true, Minimum: new(0.0)},
 	}
 	for i, rate := range rates {

@@ -112,7 +112,7 @@ func (r *run) needed() payment.Span {
 	judged := r.judged()
 	from := judged.From.Add(-max(margin, r.ripening(judged.From, -1)))
 	to := judged.To.Add(max(margin, r.ripening(judged.To, 1)))
-	return payment.Span{From: min(from, r.rateDays().From), To: to}.Through(r.asOf)
+	return payment.Span{From: min(from, r.rateDays().From.Add(1-reconcile.TrendDays)), To: to}.Through(r.asOf)
 }
 
 func (r *run) rateDays() payment.Span {

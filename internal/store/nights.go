@@ -108,19 +108,23 @@ func execAll(ctx context.Context, tx *sqlx.Tx, day payment.Day, statements ...st
 // that were timely when made are kept, in case it is the clock that is wrong.
 func (db *DB) ForgetFuture(ctx context.Context, today payment.Day) error {
 	return db.write(ctx, func(tx *sqlx.Tx) error {
-		var first payment.Day
-		if err := tx.GetContext(ctx, &first, "SELECT coalesce(min(night), 0) FROM nights WHERE night > max(?, ran_on)", today); err != nil {
+		var ahead struct{ Night, Read payment.Day }
+		err := tx.GetContext(ctx, &ahead, `SELECT (SELECT coalesce(min(night), 0) FROM nights WHERE night > max(?1, ran_on)) AS night,
+			(SELECT coalesce(min(as_of), 0) FROM held_days WHERE as_of > max(?1, read_on)) AS read`, today)
+		if err == nil && ahead.Night != 0 {
+			err = execAll(ctx, tx, ahead.Night, append(dropNights, "UPDATE runs SET nightly = FALSE WHERE as_of >= ?1")...)
+		}
+		if err != nil || ahead.Night == 0 && ahead.Read == 0 {
 			return err
 		}
-		if first != 0 {
-			if err := execAll(ctx, tx, first, append(dropNights, "UPDATE runs SET nightly = FALSE WHERE as_of >= ?1")...); err != nil {
-				return err
-			}
-		}
 		return execAll(ctx, tx, today,
-			"UPDATE cases SET as_of = 0 WHERE EXISTS (SELECT 1 FROM held_days WHERE as_of > max(?1, read_on)) AND as_of > ?1",
 			"DELETE FROM held_days WHERE day > max(?1, read_on)",
-			"UPDATE held_days SET as_of = read_on WHERE as_of > max(?1, read_on)")
+			"UPDATE held_days SET as_of = read_on WHERE as_of > max(?1, read_on)",
+			"UPDATE cases SET as_of = 0 WHERE as_of > ?1",
+			"UPDATE status_changes SET day = ?1 WHERE day > ?1",
+			"UPDATE transactions SET changed_on = ?1 WHERE changed_on > ?1",
+			"UPDATE disputes SET changed_on = ?1 WHERE changed_on > ?1",
+			"UPDATE payouts SET changed_on = ?1 WHERE changed_on > ?1")
 	})
 }
 
