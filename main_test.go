@@ -69,7 +69,7 @@ func TestTheREADMEShowsWhatTheDemoPrints(t *testing.T) {
 	readme := text("README.md")
 	shown := regexp.MustCompile("(?s)```text\n(.*?)\n```").FindStringSubmatch(readme)[1]
 	if *update {
-		if err := os.WriteFile("README.md", []byte(strings.Replace(readme, shown, printed, 1)), 0o600); err != nil {
+		if err := os.WriteFile("README.md", []byte(strings.Replace(readme, "```text\n"+shown, "```text\n"+printed, 1)), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	} else if shown != printed {

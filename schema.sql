@@ -59,7 +59,7 @@ CREATE TABLE settlements (
     day            INTEGER NOT NULL,
     currency       TEXT    NOT NULL,
     amount         INTEGER NOT NULL,
-    ref_key        INTEGER,          -- only where no transaction is named
+    ref_key        INTEGER,          -- only where no transaction is named, or the one named is absent
     reference      TEXT    NOT NULL
 );
 CREATE UNIQUE INDEX settlements_key ON settlements (key, source);
@@ -229,6 +229,7 @@ CREATE TRIGGER entry_corrected AFTER UPDATE ON entries BEGIN
     INSERT INTO changed_links VALUES (old.ref_key, old.txn_key);
 END;
 CREATE TRIGGER entry_deleted AFTER DELETE ON entries BEGIN
+    INSERT INTO changed_days (day) SELECT day FROM entries WHERE id = old.id ON CONFLICT DO NOTHING; -- another copy may now count
     INSERT INTO changed_days (day) VALUES (old.day) ON CONFLICT DO UPDATE SET totalled = 0;
     INSERT INTO changed_links VALUES (old.ref_key, old.txn_key);
 END;

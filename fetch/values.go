@@ -143,9 +143,9 @@ func (f *Fields) Date(key string, t Text) payment.Day {
 	return day
 }
 
-// Moment reads Unix seconds or an ISO time, taking one with no zone to be in
+// moment reads Unix seconds or an ISO time, taking one with no zone to be in
 // zone. It returns the zero time for an absent value.
-func (f *Fields) Moment(key string, t Text, zone *time.Location) time.Time {
+func (f *Fields) moment(key string, t Text, zone *time.Location) time.Time {
 	if t == "" || t == "0" {
 		return time.Time{}
 	}
@@ -169,7 +169,7 @@ func (f *Fields) When(key string, t Text, zone, business *time.Location) (paymen
 	if len(t) == len(time.DateOnly) && t[4] == '-' {
 		return f.Date(key, t), 0
 	}
-	at := f.Moment(key, t, zone)
+	at := f.moment(key, t, zone)
 	if at.IsZero() {
 		return 0, 0
 	}

@@ -227,14 +227,14 @@ func (c *cashier) bank(payouts []*Payout, lines []*bankLine) {
 	day, currency, fee := lines[0].Day, lines[0].Currency, sumOf(payouts)
 	for _, l := range lines {
 		l.matched, fee = true, fee-l.Amount
-		c.move(toBankAtStart, toBankAtEnd, currency, day, l.Day, l.Amount)
+		c.proof.move(toBankAtStart, toBankAtEnd, currency, day, l.Day, l.Amount)
 	}
-	c.bridge(keptBack, currency, payouts[0].Day, -fee)
+	c.proof.bridge(keptBack, currency, payouts[0].Day, -fee)
 	for _, p := range payouts {
 		share := min(fee, p.allowedFee())
 		p.Amount, p.Fee, fee = p.Amount-share, p.Fee+share, fee-share
 		p.banked, p.shortBy, p.BankDay, p.Outcome = true, 0, day, "At the bank"
-		c.move(toBankAtStart, toBankAtEnd, currency, p.Day, day, p.Amount)
+		c.proof.move(toBankAtStart, toBankAtEnd, currency, p.Day, day, p.Amount)
 	}
 }
 
@@ -259,7 +259,7 @@ func (c *cashier) judgeUnbanked(p *Payout, all []*bankLine) {
 			p.Outcome = "Missing at the bank"
 		}
 	}
-	c.bridge(to, p.Currency, p.Day, -p.Amount)
+	c.proof.bridge(to, p.Currency, p.Day, -p.Amount)
 }
 
 // covered asks only for banking days, so that two months' statements join up over a weekend.
@@ -276,12 +276,12 @@ func (c *cashier) judgeLine(l *bankLine) {
 	if !l.matched && !l.fee && !l.gateways {
 		return // the merchant's other business
 	}
-	c.bridge(toTotal, l.Currency, l.Day, l.Amount)
+	c.proof.bridge(toTotal, l.Currency, l.Day, l.Amount)
 	switch {
 	case l.matched || l.Amount == 0:
 	case l.fee:
 		c.BankFees = append(c.BankFees, l.BankLine)
-		c.bridge(billedFees, l.Currency, l.Day, l.Amount)
+		c.proof.bridge(billedFees, l.Currency, l.Day, l.Amount)
 	default:
 		e := newException(payment.UnexpectedBankEntry, "", l.ID, l.Day, l.Currency)
 		e.Difference = payment.Some(l.Amount)
@@ -289,6 +289,6 @@ func (c *cashier) judgeLine(l *bankLine) {
 		e.Action = "Ask the gateway what it is. If it is a fee, book it and add its wording to bank.fee_text."
 		days := payment.Span{From: c.scope.Calendar.Add(l.Day, -c.scope.BankDays), To: l.Day}
 		certain := c.cash.Bank.Whole && !slices.ContainsFunc(c.scope.Sources, func(s Source) bool { return !c.scope.holds(&s, days) })
-		c.bridge(c.raise(e, certain), l.Currency, l.Day, l.Amount)
+		c.proof.bridge(c.raise(e, certain), l.Currency, l.Day, l.Amount)
 	}
 }

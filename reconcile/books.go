@@ -11,7 +11,12 @@ import (
 // judgeMatch compares the two sides of a match.
 func (r *Reconciler) judgeMatch(m *match) {
 	first := m.movements[0]
-	charged := m.chooseBasis()
+	charged, bare := m.charged()
+	for _, other := range m.movements {
+		if other.role == asPayment {
+			other.charge.bare = bare
+		}
+	}
 	r.keepMatch(m, charged)
 	oneCurrency := !slices.ContainsFunc(m.entries, func(e *entry) bool { return e.Currency != first.charge.Currency }) &&
 		!slices.ContainsFunc(m.movements, func(other *movement) bool { return other.charge.Currency != first.charge.Currency })
@@ -29,42 +34,37 @@ func (r *Reconciler) judgeMatch(m *match) {
 	}
 	if first.role != asPayment { // the settlement has its own line
 		for _, e := range m.entries {
-			r.bridge(returnsBooked, e.Currency, e.Day, -e.Amount)
+			r.proof.bridge(returnsBooked, e.Currency, e.Day, -e.Amount)
 		}
 		return
 	}
 	for _, e := range m.entries {
-		r.bridge(to, e.Currency, first.day, -e.Amount)
-		r.carry(e.Currency, e.Day, first.day, e.Amount)
+		r.proof.bridge(to, e.Currency, first.day, -e.Amount)
+		r.proof.carry(e.Currency, e.Day, first.day, e.Amount)
 	}
 	for _, other := range m.movements {
 		c := other.charge
-		r.bridge(to, c.Currency, first.day, c.expected())
-		r.carry(c.Currency, first.day, other.day, c.expected())
+		r.proof.bridge(to, c.Currency, first.day, c.expected())
+		r.proof.carry(c.Currency, first.day, other.day, c.expected())
 		if c.live && r.scope.Range.Has(other.day) {
 			r.result.Matched++
 		}
 	}
 }
 
-// chooseBasis decides whether the books hold the service fee, by which amount
-// is nearer, and returns that amount.
-func (m *match) chooseBasis() payment.Money {
+// charged is the gateway's side of a match: with or without the service fee,
+// whichever is nearer to the books.
+func (m *match) charged() (amount payment.Money, bare bool) {
 	var full, other payment.Money
 	for _, movement := range m.movements {
 		if movement.live() {
 			full, other = full+movement.amount, other+movement.other
 		}
 	}
-	if booked := m.booked(); (other - booked).Abs() >= (full - booked).Abs() {
-		return full
+	if booked := m.booked(); (other - booked).Abs() < (full - booked).Abs() {
+		return other, true
 	}
-	for _, movement := range m.movements {
-		if movement.role == asPayment {
-			movement.charge.bare = true
-		}
-	}
-	return other
+	return full, false
 }
 
 func (r *Reconciler) keepMatch(m *match, charged payment.Money) {
@@ -118,13 +118,17 @@ func (r *Reconciler) notCollected(m *match) line {
 	c := m.movements[0].charge
 	outcome := "was " + string(c.State)
 	switch {
+	case m.booked() == 0:
+		return entriesReversed
 	case !c.attempted():
 		outcome = "only checked the account or cancelled another"
 	case c.State == payment.OnHold:
 		if !r.scope.overdue(c.Day, r.scope.settleDays(c.Method)) {
 			return notYetCharged
 		}
-		outcome = "was authorized and never captured"
+		if outcome = "was authorized and never captured"; c.Action != payment.Authorization {
+			outcome = "is still " + c.Status
+		}
 	}
 	e := aboutMatch(payment.NotCollected, m)
 	e.Currency = m.entries[0].Currency
@@ -134,7 +138,7 @@ func (r *Reconciler) notCollected(m *match) line {
 	switch {
 	case m.booked() < 0:
 		e.Action = "Send the refund again, or reverse the entry."
-	case c.State == payment.OnHold && c.attempted():
+	case c.State == payment.OnHold && c.Action == payment.Authorization:
 		e.Action = "Capture it if the authorization still holds. Otherwise reverse the entry and ask the customer to pay."
 	default:
 		e.Action = "Reverse the entry" + on(e.Reference) + " and ask the customer to pay."
@@ -165,7 +169,7 @@ func (r *Reconciler) judgeUnmatchedEntry(row *entry) {
 		e.Action = todo
 		to = r.raise(e, r.scope.holdsAround(row))
 	}
-	r.bridge(to, row.Currency, row.Day, -row.Amount)
+	r.proof.bridge(to, row.Currency, row.Day, -row.Amount)
 }
 
 // judgeBooking deals with a payment that has no entry, and with a repeat that has one.
@@ -185,7 +189,7 @@ func (r *Reconciler) judgeBooking(c *charge) {
 	switch {
 	case c.odd != "":
 		to = lineFor(payment.NeedsReview)
-	case c.retries:
+	case c.retries != nil:
 		to = collectedAgain
 	case c.gone():
 		to = returnedUnbooked
@@ -199,7 +203,7 @@ func (r *Reconciler) judgeBooking(c *charge) {
 	case overdue:
 		to = r.raise(r.missingInLedger(c.sale), certain)
 	}
-	r.bridge(to, c.Currency, c.Day, c.expected())
+	r.proof.bridge(to, c.Currency, c.Day, c.expected())
 }
 
 // gone reports a payment that came back whole and was neither recovered nor reversed in the books.

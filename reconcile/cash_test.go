@@ -46,7 +46,7 @@ func TestCash(t *testing.T) {
 		"fees that the settings allow": {func(s *cashStory) { shortWeek(s); allowFees(s) }, "", ""},
 		"fees with no setting":         {shortWeek, "payout_mismatch -1560, payout_mismatch -1860, payout_mismatch -2160", "about 3.1%"},
 		"a cent more than allowed":     {func(s *cashStory) { allowFees(s); s.settled("p", 5, 10_000); s.payout("p", 5, 9_639); s.line(5, 9_639) }, "payout_mismatch -361", ""},
-		"fees first seen at the bank":  {func(s *cashStory) { shortWeek(s); allowFees(s); s.Payouts = nil }, "", ""},
+		"fees first seen at the bank":  {func(s *cashStory) { shortWeek(s); allowFees(s); s.Payouts = nil }, "", "lists none at all"},
 		"over the month's two edges": {func(s *cashStory) {
 			s.settled("p", 0, 70)
 			s.payout("p", 1, 70)
@@ -72,6 +72,13 @@ func TestCash(t *testing.T) {
 			s.payout("p", 5, 70).State = payment.Failed
 			s.payout("q", 9, 70)
 			s.line(9, 70)
+		}, "payout_failed cleared", ""},
+		"failed, and rolled into the next": {func(s *cashStory) {
+			s.settled("p", 5, 70)
+			s.payout("p", 5, 70).State = payment.Failed
+			s.settled("q", 9, 20)
+			s.payout("q", 9, 90)
+			s.line(9, 90)
 		}, "payout_failed cleared", ""},
 		"equal payouts, each a day late": {func(s *cashStory) {
 			for day := 1; day < 60; day++ {

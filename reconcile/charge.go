@@ -27,10 +27,10 @@ type charge struct {
 	sale     *movement // the payment itself; nil if all we know is a withdrawal
 	bare     bool      // the books hold it without its service fee
 
-	repeats  *charge // set if it charges that one's customer again
-	undoneBy *charge // the refund that put a repeat right
-	undoes   bool    // it is such a refund
-	retries  bool    // it presents a returned payment again
+	repeats  *charge   // set if it charges that one's customer again
+	undoneBy *charge   // the refund that put a repeat right
+	undoes   bool      // it is such a refund
+	retries  *comeback // set if it presents that returned payment again
 	kin      kin
 	waits    bool
 }
@@ -236,6 +236,8 @@ func (c *charge) conclude() {
 		c.live, c.odd = true, "The gateway lists this transaction with a type that tieout does not know ("+c.Status+")."
 	case c.State == payment.UnknownState:
 		c.live, c.odd = true, "The gateway lists this transaction with a status that tieout does not know ("+cmp.Or(c.Status, "none")+")."
+	case settled && len(c.returns) == 0 && c.funding[0].Code.IsReturn():
+		c.live, c.odd = true, "This settled as usual, yet its settlement carries a return code ("+string(c.funding[0].Code)+")."
 	case c.State == payment.InReview && !settled:
 		c.live, c.odd = true, "The gateway is holding this transaction for review, and will not settle it as it is."
 	default:

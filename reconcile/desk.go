@@ -15,12 +15,13 @@ type desk struct {
 
 // standing is how far matching has got with a record.
 type standing struct {
-	match *match
-	doubt *doubt
-	hint  string // names the likeliest counterpart of a record left unmatched
+	match    *match
+	doubt    *doubt
+	reversed bool   // an entry that another cancels, or that other
+	hint     string // names the likeliest counterpart of a record left unmatched
 }
 
-func (s *standing) loose() bool { return s.match == nil && s.doubt == nil }
+func (s *standing) loose() bool { return s.match == nil && s.doubt == nil && !s.reversed }
 
 func loose[Record interface{ loose() bool }](records []Record) []Record {
 	return keep(records, Record.loose)

@@ -69,7 +69,7 @@ func (r *Reconciler) findDuplicates(d desk) {
 				under[key] = append(under[key], m)
 			}
 		}
-		if m.role == asPayment {
+		if m.role == asPayment && m.charge.outstanding() == nil { // one that came back was not paid
 			file(charged, m.charge.refs[0], m.amount)
 		}
 		file(booked, m.charge.refs[0], m.amount)
@@ -93,7 +93,7 @@ func (r *Reconciler) confirmRepeat(c *charge, alike []*movement) {
 	quick := c.repeats
 	c.repeats = nil
 	switch {
-	case !c.live || c.retries || c.unlisted:
+	case !c.live || c.retries != nil || c.unlisted:
 	case c.sale.loose():
 		twin := nearest(alike, c.Day, func(m *movement) payment.Day { return m.day })
 		if twin != nil && twin.day.Gap(c.Day) <= r.scope.MatchDays {

@@ -21,8 +21,13 @@ type InTransit struct {
 
 // judgeFunding follows a payment to its first settlement.
 func (r *Reconciler) judgeFunding(c *charge) {
-	for _, row := range c.duplicates {
-		r.bridge(r.raise(r.duplicateSettlement(c, row), true), c.Currency, row.Day, row.Amount)
+	for i, row := range c.duplicates {
+		e := r.duplicateSettlement(c, row)
+		to := r.raise(e, true)
+		if r.proof.bridge(to, c.Currency, row.Day, row.Amount); i < len(c.undone) {
+			e.Clear("Nothing to do: the gateway took the extra back on " + r.scope.date(c.undone[i].Day) + ".")
+			r.proof.bridge(to, c.Currency, c.undone[i].Day, c.undone[i].Amount)
+		}
 	}
 	if len(c.funding) == 0 {
 		if c.expected() != 0 {
@@ -42,7 +47,7 @@ func (r *Reconciler) judgeFunding(c *charge) {
 	case c.live && settled != c.Amount && settled != c.Amount-c.Fee:
 		to = r.raise(r.settlementMismatch(c, first, settled, c.Amount), true)
 	}
-	r.bridge(to, c.Currency, first.Day, settled-c.expected())
+	r.proof.bridge(to, c.Currency, first.Day, settled-c.expected())
 }
 
 func (r *Reconciler) judgeUnsettled(c *charge) {
@@ -68,14 +73,14 @@ func (r *Reconciler) judgeUnsettled(c *charge) {
 		e.Action = "Ask the gateway why it has not settled."
 		to = r.raise(e, r.scope.holds(c.source, payment.Span{From: c.Day, To: due}))
 	}
-	r.bridge(to, c.Currency, c.Day, -c.expected())
+	r.proof.bridge(to, c.Currency, c.Day, -c.expected())
 }
 
 // transit enters money that left on one day and arrived on another, or on none yet.
 func (r *Reconciler) transit(c *charge, left, arrived payment.Day, amount payment.Money) {
 	span := r.scope.Range
 	if arrived != 0 && arrived < left { // as a day's edge in another time zone can make it
-		r.carry(c.Currency, left, arrived, amount)
+		r.proof.carry(c.Currency, left, arrived, amount)
 		return
 	}
 	onItsWay := func(at payment.Day) bool { return left <= at && (arrived == 0 || arrived > at) }
@@ -124,7 +129,7 @@ func (r *Reconciler) duplicateSettlement(c *charge, row *payment.Settlement) *pa
 // judgeOddities raises what is neither a payment going through nor one coming back.
 func (r *Reconciler) judgeOddities(c *charge) {
 	for _, stray := range c.strays {
-		r.bridge(r.unexpectedWithdrawal(stray), c.Currency, stray.day, stray.amount)
+		r.proof.bridge(r.unexpectedWithdrawal(stray), c.Currency, stray.day, stray.amount)
 	}
 	for _, row := range c.notices {
 		e := aboutRow(payment.AccountChange, c, row)
@@ -145,6 +150,15 @@ func (r *Reconciler) judgeOddities(c *charge) {
 			c.Currency.Format(row.Amount), r.scope.date(row.Day), row.Status)
 		e.Action = "Ask the gateway what it is, and whether money moved."
 		r.raise(e, true)
+	}
+	if c.odd == "" && c.State == payment.Returned && len(c.funding) > 0 && len(c.returns)+len(c.strays) == 0 && r.scope.Current {
+		e := about(payment.NeedsReview, c)
+		e.Difference = payment.Some(0)
+		e.Reason = fmt.Sprintf("The gateway marks this %s %s as %s, but lists no return for it.", c.money(), c.noun(), c.Status)
+		e.Action = "Expect the money to be taken back. If no return shows in a few days, ask the gateway."
+		if r.scope.holds(c.source, payment.Span{From: c.Day, To: r.scope.AsOf}) {
+			r.raise(e, true)
+		}
 	}
 	if c.odd != "" {
 		e := about(payment.NeedsReview, c)

@@ -57,7 +57,7 @@ func (r *Reconciler) findHints(d desk) {
 		return
 	}
 	for _, m := range loose(append(d.movements(), d.recoveriesDue()...)) {
-		if c := m.charge; m.live() && c.repeats == nil && !c.retries && r.scope.Books.Has(m.day) {
+		if c := m.charge; m.live() && c.repeats == nil && c.retries == nil && r.scope.Books.Has(m.day) {
 			gateway = append(gateway, &sketch{m.day, m.amount, c.Currency, c.refs[0], nameKey(c.Customer), &m.standing, func() string { return r.describeMovement(m) }})
 		}
 	}

@@ -13,6 +13,7 @@ type history struct {
 	funding    []*payment.Settlement // its first outcome: a reject, a deposit, or a deposit in parts
 	returns    []*comeback
 	duplicates []*payment.Settlement
+	undone     []*payment.Settlement // withdrawals that take those back, in the same order
 	strays     []*movement
 	notices    []*payment.Settlement
 	unknown    []*payment.Settlement
@@ -24,10 +25,20 @@ type comeback struct {
 
 	rows     []*payment.Settlement // a reject that was presented and rejected again has several
 	recovery *movement
-	retry    *charge // a new transaction that presents it again
+	retries  []*charge // new transactions that present it again, in date order
 }
 
 func (b *comeback) last() *payment.Settlement { return b.rows[len(b.rows)-1] }
+
+// code is the latest reason given, since not every row of a return has one.
+func (b *comeback) code() payment.Code {
+	for _, row := range slices.Backward(b.rows) {
+		if row.Code.IsReturn() {
+			return row.Code
+		}
+	}
+	return ""
+}
 
 func (b *comeback) taken() bool { return b.row.Type != payment.Rejection }
 
@@ -118,10 +129,13 @@ func (c *charge) awaits(row *payment.Settlement) bool {
 	return len(c.rows) == 0 && c.State != payment.Declined && c.State != payment.Voided && c.worth(row.Amount) && c.forward(row)
 }
 
+// tooCommon is how many payments with one reference are searched for the one that is meant.
+const tooCommon = 500
+
 // onlyOwner finds the charge of a settlement that names no transaction, if its
 // reference and amount leave just one.
 func onlyOwner(row *payment.Settlement, sameReference []*charge) []*charge {
-	if len(sameReference) > mostParts {
+	if len(sameReference) > tooCommon {
 		return nil // so common a reference identifies nothing
 	}
 	owners := keep(sameReference, func(c *charge) bool {
@@ -219,6 +233,8 @@ func (c *charge) take(row *payment.Settlement) {
 		c.comeBack(row)
 	case !c.forward(row):
 		c.takeBack(row, out)
+	case out != nil && out.taken() && len(c.funding) == 0 && !c.unlisted && c.source.Held.Has(c.Day):
+		c.funding = append(c.funding, row) // the return overtook its own deposit
 	case out != nil && row.Amount != 0:
 		out.recovery = c.move(asRecovery, row, row.Amount)
 	case len(c.funding) == 0 && len(c.returns) == 0:
@@ -237,6 +253,8 @@ func (c *charge) takeBack(row *payment.Settlement, out *comeback) {
 	isReturn := row.Code.IsReturn() || card || len(c.disputes) > 0 || c.State == payment.Returned || row.Status != "" || c.Action == payment.Refund
 	switch {
 	case row.Amount == 0 && !row.Code.IsReturn():
+	case len(c.undone) < len(c.duplicates) && row.Amount == -c.duplicates[len(c.undone)].Amount && !row.Code.IsReturn() && len(c.disputes) == 0:
+		c.undone = append(c.undone, row)
 	case isReturn && out != nil && !out.taken() && c.funded(out):
 		// The reject gave notice of the return, and this is its money.
 		out.rows = append(out.rows, row)

@@ -169,10 +169,10 @@ func (r *Reconciler) judgeDoubt(d *doubt) {
 		to = r.raise(e, r.scope.holdsAround(first))
 	}
 	for _, entry := range d.entries {
-		r.bridge(to, entry.Currency, entry.Day, -entry.Amount)
+		r.proof.bridge(to, entry.Currency, entry.Day, -entry.Amount)
 	}
 	for _, m := range payments {
-		r.bridge(to, m.charge.Currency, m.day, m.charge.expected())
+		r.proof.bridge(to, m.charge.Currency, m.day, m.charge.expected())
 	}
 }
 

@@ -61,7 +61,7 @@ func (d desk) countKin() {
 	for _, e := range d.entries {
 		if k, ok := counts[key{e.ref, e.Amount < 0}]; ok {
 			k.entries++
-			k.unmatched = k.unmatched || e.match == nil
+			k.unmatched = k.unmatched || e.match == nil && !e.reversed
 			counts[key{e.ref, e.Amount < 0}] = k
 		}
 	}

@@ -81,7 +81,7 @@ type cashier struct {
 
 // FollowCash ties settlements to payouts and payouts to the bank.
 func FollowCash(scope Scope, cash Cash) CashResult {
-	c := &cashier{scope: &scope, cash: cash, proof: tally{}}
+	c := &cashier{scope: &scope, cash: cash, proof: newTally(scope.Range)}
 	for i := range scope.Sources {
 		c.gatherPayouts(&scope.Sources[i])
 	}
@@ -102,9 +102,6 @@ func FollowCash(scope Scope, cash Cash) CashResult {
 	return c.CashResult
 }
 
-// sameYear is how far apart a settlement and a payout of one id can be. Ids come round again.
-const sameYear = 180
-
 func (c *cashier) gatherPayouts(source *Source) {
 	type place struct{ location, id string }
 	listed := map[place][]*Payout{}
@@ -116,16 +113,22 @@ func (c *cashier) gatherPayouts(source *Source) {
 			c.Payouts, listed[place{p.Location, p.ID}] = append(c.Payouts, payout), append(listed[place{p.Location, p.ID}], payout)
 		}
 	}
+	if i := slices.IndexFunc(totals, func(t payment.SettledTotal) bool {
+		return linked && len(listed) == 0 && t.PayoutID != "" && c.scope.Range.Has(t.Day) && c.scope.overdue(t.Day, c.scope.BankDays)
+	}); i >= 0 {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("The settlements of %s name payouts, such as %s, but the gateway lists none at all. "+
+			"Check that the money is reaching the bank. If the account cannot list payouts, set payouts: false on the source.", source.Name, totals[i].PayoutID))
+	}
 	apart := paidApart(totals)
 	derived := map[payment.Payout]*Payout{}
 	for _, t := range totals {
-		c.bridge(fromTotal, t.Currency, t.Day, t.Net())
-		i := slices.IndexFunc(listed[place{t.Location, t.PayoutID}], func(p *Payout) bool { return p.Day.Gap(t.Day) < sameYear && p.Currency == t.Currency })
+		c.proof.bridge(fromTotal, t.Currency, t.Day, t.Net())
+		i := slices.IndexFunc(listed[place{t.Location, t.PayoutID}], func(p *Payout) bool { return p.Day.Gap(t.Day) < payment.PayoutIDDays && p.Currency == t.Currency })
 		switch {
 		case len(listed) == 0 || linked && apart[t.Method]:
 			c.derive(derived, source, t)
 		case !linked:
-			c.bridge(untiedSettlements, t.Currency, t.Day, -t.Net())
+			c.proof.bridge(untiedSettlements, t.Currency, t.Day, -t.Net())
 		case i >= 0:
 			listed[place{t.Location, t.PayoutID}][i].take(t)
 		default:
@@ -169,11 +172,11 @@ func (c *cashier) derive(derived map[payment.Payout]*Payout, source *Source, t p
 func (c *cashier) judgeUnpaid(source *Source, t payment.SettledTotal) {
 	due := c.scope.Calendar.Add(t.Day, c.scope.BankDays)
 	if c.scope.AsOf <= due {
-		c.bridge(awaitingPayoutAtEnd, t.Currency, t.Day, -t.Net())
+		c.proof.bridge(awaitingPayoutAtEnd, t.Currency, t.Day, -t.Net())
 		return
 	}
 	if !c.scope.holds(source, payment.Span{From: c.scope.Calendar.Add(t.Day, -c.scope.BankDays), To: due}) {
-		c.bridge(notChecked, t.Currency, t.Day, -t.Net())
+		c.proof.bridge(notChecked, t.Currency, t.Day, -t.Net())
 		return
 	}
 	for _, s := range c.cash.Itemize(t) {
@@ -188,12 +191,12 @@ func (c *cashier) judgeUnpaid(source *Source, t payment.SettledTotal) {
 		e.Settled, e.Difference = payment.Some(s.Amount), payment.Some(-s.Amount)
 		e.Reason = fmt.Sprintf("This %s settled on %s and should have been in a payout by %s. It is in none.", s.Currency.Format(s.Amount), c.scope.date(s.Day), c.scope.date(due))
 		e.Action = "Ask the gateway whether it is holding the money, and when it will pay."
-		c.bridge(c.raise(e, true), s.Currency, s.Day, -s.Amount)
+		c.proof.bridge(c.raise(e, true), s.Currency, s.Day, -s.Amount)
 	}
 }
 
 // findResends pairs a failed payout with the one that replaced it: a later one
-// of the same amount, where only one of the two has settlements.
+// that has taken over its settlements, or that exceeds its own by just that amount.
 func (c *cashier) findResends() {
 	taken := map[*Payout]bool{}
 	for i, failed := range c.Payouts {
@@ -201,8 +204,9 @@ func (c *cashier) findResends() {
 			continue
 		}
 		for _, p := range c.Payouts[i+1:] {
-			same := p.Source == failed.Source && p.Location == failed.Location && p.Currency == failed.Currency && p.Amount == failed.Amount
-			if same && p.State == payment.Sent && !taken[p] && (p.Count == 0) != (failed.Count == 0) {
+			same := p.Source == failed.Source && p.Location == failed.Location && p.Currency == failed.Currency
+			replaces := failed.Count == 0 && p.Amount == failed.Amount || failed.Count > 0 && p.KeptBack() == -failed.Amount
+			if same && replaces && p.State == payment.Sent && !taken[p] {
 				for _, t := range failed.totals {
 					p.take(t)
 				}
@@ -218,19 +222,19 @@ const heldBefore = 14
 
 func (c *cashier) judgePayout(p *Payout) {
 	for _, t := range p.totals {
-		c.move(awaitingPayoutAtStart, awaitingPayoutAtEnd, t.Currency, t.Day, p.Day, t.Net())
+		c.proof.move(awaitingPayoutAtStart, awaitingPayoutAtEnd, t.Currency, t.Day, p.Day, t.Net())
 	}
 	p.Outcome = "Sent"
 	kept, format := p.KeptBack(), p.Currency.Format
 	switch {
 	case p.resent != nil:
 	case !p.Tied:
-		c.bridge(untiedPayouts, p.Currency, p.Day, p.Amount)
+		c.proof.bridge(untiedPayouts, p.Currency, p.Day, p.Amount)
 	case p.State == payment.NotSent || p.State == payment.Failed:
-		c.bridge(keptBack, p.Currency, p.Day, -kept)
+		c.proof.bridge(keptBack, p.Currency, p.Day, -kept)
 	case kept >= 0 && kept <= p.allowedFee():
 		p.Fee = kept
-		c.bridge(keptBack, p.Currency, p.Day, -kept)
+		c.proof.bridge(keptBack, p.Currency, p.Day, -kept)
 	default:
 		e := c.aboutPayout(payment.PayoutMismatch, p, -kept)
 		e.Reason = fmt.Sprintf("The payout of %s was %s, and its %s to %s.", c.scope.date(p.Day), format(p.Amount),
@@ -239,14 +243,14 @@ func (c *cashier) judgePayout(p *Payout) {
 			e.Reason += " The fee settings allow " + format(allowed) + " to be kept back."
 		}
 		e.Action = fmt.Sprintf("Ask the gateway to explain the %s. If it is a fee or a reserve, book it.", format(kept.Abs()))
-		c.bridge(c.raise(e, c.scope.holds(p.source, payment.Span{From: p.Day.Add(-heldBefore), To: p.Day})), p.Currency, p.Day, -kept)
+		c.proof.bridge(c.raise(e, c.scope.holds(p.source, payment.Span{From: p.Day.Add(-heldBefore), To: p.Day})), p.Currency, p.Day, -kept)
 	}
 	switch p.State {
 	case payment.Failed:
 		c.payoutFailed(p)
 	case payment.NotSent:
 		p.Outcome = "Paid by another party"
-		c.bridge(paidElsewhere, p.Currency, p.Day, -p.Amount)
+		c.proof.bridge(paidElsewhere, p.Currency, p.Day, -p.Amount)
 	case payment.UnknownPayout:
 		e := c.aboutPayout(payment.NeedsReview, p, 0)
 		e.Reason = fmt.Sprintf("The gateway lists the %s payout of %s with a status that tieout does not know (%s).", format(p.Amount), c.scope.date(p.Day), p.Status)
@@ -263,7 +267,7 @@ func (c *cashier) payoutFailed(p *Payout) {
 	e.Action = "Check the bank details that the gateway has for you, and ask it to send the payout again."
 	to := c.raise(e, true)
 	if p.Outcome = "Failed"; p.resent == nil {
-		c.bridge(to, p.Currency, p.Day, -p.Amount)
+		c.proof.bridge(to, p.Currency, p.Day, -p.Amount)
 		return
 	}
 	p.Outcome = "Failed, and sent again"
@@ -306,18 +310,4 @@ func (c *cashier) warnOfMissingFee(source *Source) {
 	c.Warnings = append(c.Warnings, fmt.Sprintf(
 		"Every payout of %s is short by about %s%%, so the fee setting is probably missing or too low: set payout_fee_percent and payout_fee_per_item on the source.",
 		source.Name, decimal.New(shares[len(shares)/2], -2).StringFixed(1)))
-}
-
-func (c *cashier) bridge(to line, currency payment.Currency, day payment.Day, amount payment.Money) {
-	if c.scope.Range.Has(day) {
-		c.proof.add(to, currency, amount)
-	}
-}
-
-// move enters money that left on one day and arrived on another, if just one of them is in the range.
-func (c *cashier) move(atStart, atEnd line, currency payment.Currency, left, arrived payment.Day, amount payment.Money) {
-	if c.scope.Range.Has(left) != c.scope.Range.Has(arrived) {
-		c.bridge(atEnd, currency, left, -amount)
-		c.bridge(atStart, currency, arrived, amount)
-	}
 }

@@ -35,6 +35,7 @@ const (
 	notYetBooked     line = "Charged, not yet booked"
 	notYetCharged    line = "Booked, not yet charged"
 	notYetMatched    line = "Not yet matched"
+	entriesReversed  line = "Entries reversed"
 	serviceFees      line = "Service fees"
 	withinTolerance  line = "Within tolerance"
 	collectedAgain   line = "Returns collected again"
@@ -55,24 +56,31 @@ func kindLines() []line {
 }
 
 var booksLines = slices.Concat(
-	[]line{inTransitAtStart, inTransitAtEnd, otherPeriod, notYetBooked, notYetCharged, notYetMatched, serviceFees, withinTolerance},
+	[]line{inTransitAtStart, inTransitAtEnd, otherPeriod, notYetBooked, notYetCharged, notYetMatched, entriesReversed, serviceFees, withinTolerance},
 	kindLines(),
 	[]line{collectedAgain, returnsBooked, returnedUnbooked, returnedUnfunded, notChecked})
 
 // tally keeps currencies apart.
-type tally map[payment.Currency]map[line]payment.Money
+type tally struct {
+	days payment.Span
+	sums map[payment.Currency]map[line]payment.Money
+}
+
+func newTally(days payment.Span) tally {
+	return tally{days, map[payment.Currency]map[line]payment.Money{}}
+}
 
 func (t tally) add(to line, currency payment.Currency, amount payment.Money) {
-	if t[currency] == nil {
-		t[currency] = map[line]payment.Money{}
+	if t.sums[currency] == nil {
+		t.sums[currency] = map[line]payment.Money{}
 	}
-	t[currency][to] += amount
+	t.sums[currency][to] += amount
 }
 
 func (t tally) proofs(order []line) []Proof {
 	var proofs []Proof
-	for _, currency := range slices.Sorted(maps.Keys(t)) {
-		sums := t[currency]
+	for _, currency := range slices.Sorted(maps.Keys(t.sums)) {
+		sums := t.sums[currency]
 		p := Proof{Currency: currency, From: sums[fromTotal], To: sums[toTotal], Unexplained: sums[toTotal] - sums[fromTotal]}
 		for _, l := range order {
 			if sums[l] != 0 {
@@ -85,18 +93,23 @@ func (t tally) proofs(order []line) []Proof {
 	return proofs
 }
 
-// bridge enters an amount in the proof, if its day is in the range.
-func (r *Reconciler) bridge(to line, currency payment.Currency, day payment.Day, amount payment.Money) {
-	if amount != 0 && r.scope.Range.Has(day) {
-		r.proof.add(to, currency, amount)
+// bridge enters an amount, if its day is in the range.
+func (t tally) bridge(to line, currency payment.Currency, day payment.Day, amount payment.Money) {
+	if amount != 0 && t.days.Has(day) {
+		t.add(to, currency, amount)
 	}
 }
 
-// carry moves an amount from one day's count to another's. It shows only if
-// the range has one of the days and not the other.
-func (r *Reconciler) carry(currency payment.Currency, from, to payment.Day, amount payment.Money) {
-	if r.scope.Range.Has(from) != r.scope.Range.Has(to) {
-		r.bridge(otherPeriod, currency, from, -amount)
-		r.bridge(otherPeriod, currency, to, amount)
+// move enters money that left on one day and arrived on another. It shows only
+// if the range has one of the days and not the other.
+func (t tally) move(atStart, atEnd line, currency payment.Currency, left, arrived payment.Day, amount payment.Money) {
+	if t.days.Has(left) != t.days.Has(arrived) {
+		t.bridge(atEnd, currency, left, -amount)
+		t.bridge(atStart, currency, arrived, amount)
 	}
+}
+
+// carry moves an amount from one day's count to another's.
+func (t tally) carry(currency payment.Currency, from, to payment.Day, amount payment.Money) {
+	t.move(otherPeriod, otherPeriod, currency, from, to, amount)
 }

@@ -49,7 +49,7 @@ func New(scope Scope) *Reconciler {
 		scope:    scope,
 		sources:  map[string]*Source{},
 		reserved: reserve(scope.Pairings),
-		proof:    tally{},
+		proof:    newTally(scope.Range),
 		daily:    map[dayKey]*Totals{},
 		places:   map[placeKey]*Totals{},
 	}
@@ -101,6 +101,7 @@ func (r *Reconciler) Finish() Result {
 	d.sort()
 	d.countKin()
 	r.matchTheRest(d)
+	r.findReversals(d)
 	d.countKin() // again, now that it is known what stays unmatched
 	r.findRetries(d)
 	r.findDuplicates(d)
@@ -131,6 +132,8 @@ func (r *Reconciler) judge(d desk) {
 			r.judgeMatch(e.match)
 		case e.doubt != nil && e.doubt.entries[0] == e:
 			r.judgeDoubt(e.doubt)
+		case e.reversed:
+			r.proof.bridge(entriesReversed, e.Currency, e.Day, -e.Amount)
 		case e.loose():
 			r.judgeUnmatchedEntry(e)
 		}

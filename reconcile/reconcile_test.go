@@ -184,6 +184,89 @@ func TestRules(t *testing.T) {
 			s.reject("a", 5, "R01")
 			s.paid("b", 32, 100, "R")
 		}, "missing_in_ledger 100, reject -100", "twice more, until Mar 30"},
+		"a return that overtakes its deposit": {func(s *story) {
+			s.charge("a", 2, 100, "R")
+			s.book(2, 100, "R")
+			s.settle("a", 6, -100, "R01")
+			s.settle("a", 7, 100, "")
+		}, "chargeback -100", ""},
+		"a sale in a lull of the ledger": {func(s *story) {
+			s.paid("a", -10, 100, "R")
+			s.settle("a", 5, -100, "R10")
+			s.Lulls = payment.Spans{oct(-10).Around(5)}
+		}, "chargeback -100", ""},
+		"returned before it was due to be booked": {func(s *story) { s.charge("a", 5, 100, "R"); s.reject("a", 6, "R01"); s.AsOf = oct(7) }, "reject -100", "not in the books yet"},
+		"a retry that comes back unauthorized": {func(s *story) {
+			s.charge("a", 1, 100, "R")
+			s.book(1, 100, "R")
+			s.reject("a", 5, "R01")
+			s.paid("b", 8, 100, "R")
+			s.settle("b", 20, -100, "R10")
+		}, "chargeback cleared, reject -100", "(R10).Reverse the payment on R. Do not debit"},
+		"three tries as three transactions": {func(s *story) {
+			s.book(1, 100, "R")
+			for i, id := range []string{"a", "b", "c"} {
+				s.charge(id, 1+7*i, 100, "R")
+				s.reject(id, 5+7*i, "R01")
+			}
+		}, "reject -100, reject cleared, reject cleared", "Reverse the payment on R. Do not present it again"},
+		"a retry after a booked return is no duplicate": {func(s *story) {
+			s.charge("a", 1, 100, "R")
+			s.book(1, 100, "R")
+			s.reject("a", 2, "R01")
+			s.book(2, -100, "R")
+			s.paid("b", 5, 100, "R")
+		}, "missing_in_ledger 100, reject cleared", ""},
+		"another customer's payment is no retry": {func(s *story) {
+			s.charge("a", 1, 100, "DUES").Customer = "Alder"
+			s.book(1, 100, "DUES")
+			s.reject("a", 2, "R01")
+			s.paid("b", 14, 100, "DUES").Customer = "Birch"
+		}, "missing_in_ledger 100, reject -100", ""},
+		"marked as returned, with no return": {func(s *story) {
+			s.paid("a", 2, 100, "R").State = payment.Returned
+			s.book(2, 100, "R")
+			s.Current = true
+		}, "needs_review 0", ""},
+		"a void, reversed in the books": {func(s *story) {
+			s.charge("a", 2, 100, "R").State = payment.Voided
+			s.book(2, 100, "R")
+			s.book(35, -100, "R")
+		}, "", ""},
+		"a duplicate entry, reversed": {func(s *story) {
+			s.paid("a", 2, 100, "R")
+			s.book(2, 100, "R")
+			s.book(2, 100, "R")
+			s.book(9, -100, "R")
+		}, "", ""},
+		"reversed and booked anew":    {func(s *story) { s.paid("a", 2, 90, "R"); s.book(2, 100, "R"); s.book(9, -100, "R"); s.book(9, 90, "R") }, "", ""},
+		"corrected by the difference": {func(s *story) { s.paid("a", 2, 90, "R"); s.book(2, 100, "R"); s.book(20, -10, "R") }, "", ""},
+		"a duplicate deposit, taken back": {func(s *story) {
+			s.paid("a", 2, 100, "R")
+			s.book(2, 100, "R")
+			s.settle("a", 5, 100, "")
+			s.settle("a", 35, -100, "")
+		}, "duplicate_settlement cleared", ""},
+		"a deposit with a return code": {func(s *story) { s.charge("a", 2, 100, "R"); s.book(2, 100, "R"); s.settle("a", 5, 100, "R01") }, "needs_review 0", "R01"},
+		"only the reject row has the code": {func(s *story) {
+			s.paid("a", 2, 100, "R").State = payment.Returned
+			s.book(2, 100, "R")
+			s.reject("a", 8, "R10")
+			s.settle("a", 9, -100, "S01")
+		}, "chargeback -100", "Do not debit"},
+		"a retry that names its original": {func(s *story) {
+			s.charge("a", 5, 100, "")
+			s.book(5, 100, "").TransactionID = "a"
+			s.reject("a", 7, "R01")
+			s.paid("b", 35, 100, "").ParentID = "a"
+		}, "reject cleared", ""},
+		"a second attempt is the second": {func(s *story) {
+			s.charge("a", 1, 100, "R")
+			s.book(1, 100, "R")
+			s.reject("a", 5, "R01")
+			s.charge("b", 8, 100, "R").Attempt = 2
+			s.reject("b", 13, "R09")
+		}, "reject -100, reject cleared", "on Oct 13: uncollected funds (R09).Reverse the payment on R. You may present it once more"},
 		"the gateway may be retrying": {func(s *story) {
 			s.charge("a", 1, 100, "R")
 			s.book(1, 100, "R")

@@ -1,7 +1,9 @@
 package reconcile
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/tieout/tieout/internal/payment"
 )
@@ -13,9 +15,63 @@ const (
 	correctionDays = 60
 )
 
+// findRetries looks for a returned payment that was presented again as a new
+// transaction. While the return is unbooked, the first entry stands for both.
+func (r *Reconciler) findRetries(d desk) {
+	like := likenesses(d.charges)
+	returned, byID := map[likeness][]*comeback{}, map[[2]string]*comeback{}
+	for _, c := range keep(d.charges, func(c *charge) bool { return c.live }) {
+		key := like(c.refs[0], c.Amount, c.Currency, c.Customer)
+		waiting := returned[key][:min(len(returned[key]), tooCommon)]
+		named := byID[[2]string{c.Source, c.ParentID}]
+		switch i := slices.IndexFunc(waiting, func(back *comeback) bool { return c.sale.loose() && r.presentsAgain(c, back) }); {
+		case c.sale.match != nil && c.gone():
+			if byID[[2]string{c.Source, c.key}] = c.outstanding(); c.refs[0] != "" {
+				returned[key] = append(returned[key], c.outstanding())
+			}
+		case c.sale.loose() && named != nil && named.awaitsRetry() && named.charge.Amount == c.Amount: // the gateway says so
+			c.retries = named
+		case i >= 0:
+			if c.retries = waiting[i]; !c.gone() { // if it came back too, another may follow
+				returned[key] = slices.Delete(returned[key], i, i+1)
+			}
+		}
+		if c.retries != nil {
+			c.retries.retries, byID[[2]string{c.Source, c.key}] = append(c.retries.retries, c), c.retries
+		}
+	}
+}
+
+func (b *comeback) awaitsRetry() bool { return b.lastRetry() == nil || b.lastRetry().gone() }
+
+func (r *Reconciler) presentsAgain(c *charge, back *comeback) bool {
+	first := back.charge
+	nextInstalment := first.Day.Gap(c.Day) >= shortestMonth && (c.kin.entries > 1 || monthsApart(first.Day, c.Day))
+	if !back.awaitsRetry() || c.Day < back.day || first.Day.Gap(c.Day) > r.scope.RetryDays || nextInstalment {
+		return false
+	}
+	return c.Customer == "" || first.Customer == "" || nameKey(c.Customer) == nameKey(first.Customer)
+}
+
+func (b *comeback) lastRetry() *charge {
+	if len(b.retries) == 0 {
+		return nil
+	}
+	return b.retries[len(b.retries)-1]
+}
+
 // advise says whether the payment may be tried again, and notes until when.
 func (r *Reconciler) advise(e *payment.Exception, back *comeback) string {
-	c, code := back.charge, payment.Code(e.Code)
+	if first := back.charge.retries; first != nil { // every try of one payment gets the same advice
+		back = first
+	}
+	c, latest, attempts := back.charge, back, back.charge.attempts()
+	for _, retry := range back.retries {
+		attempts = max(attempts+1, retry.attempts())
+		latest = cmp.Or(retry.outstanding(), latest)
+	}
+	code := latest.code()
+	e.Return.LastCode = code
 	switch {
 	case c.Amount < 0:
 		return "Get correct bank details from the customer before you send it again."
@@ -24,11 +80,7 @@ func (r *Reconciler) advise(e *payment.Exception, back *comeback) string {
 	}
 	deadline := c.Day.Add(r.scope.RetryDays)
 	if code.Retry() == payment.Corrected {
-		deadline = back.day.Add(correctionDays)
-	}
-	attempts := c.attempts()
-	if back.retry != nil {
-		attempts += back.retry.attempts()
+		deadline = latest.day.Add(correctionDays)
 	}
 	const otherWay = " Ask the customer to pay another way."
 	until := r.scope.date(deadline)
@@ -49,7 +101,7 @@ func (r *Reconciler) advise(e *payment.Exception, back *comeback) string {
 		return "Correct it to the terms of the authorization. You may then send it again, until " + until + "."
 	}
 	e.Return.RetryUntil = deadline
-	if wait := back.day.Add(c.source.RetryDays); c.source.RetryDays > 0 && r.scope.AsOf <= wait {
+	if wait := latest.day.Add(c.source.RetryDays); c.source.RetryDays > 0 && r.scope.AsOf <= wait {
 		e.Return.RetryFrom = wait + 1
 		return fmt.Sprintf("Wait until %s: the gateway may be retrying it on its own.", r.scope.date(wait+1))
 	}

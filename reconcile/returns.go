@@ -3,40 +3,9 @@ package reconcile
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/tieout/tieout/internal/payment"
 )
-
-// findRetries looks for a returned payment that was presented again as a new
-// transaction. While the return is unbooked, the first entry stands for both.
-func (r *Reconciler) findRetries(d desk) {
-	like := likenesses(d.charges)
-	returned := map[likeness][]*comeback{}
-	for _, c := range d.charges {
-		if !c.live || c.refs[0] == "" {
-			continue
-		}
-		key := like(c.refs[0], c.Amount, c.Currency, c.Customer)
-		candidates := returned[key][:min(len(returned[key]), mostParts)]
-		if i := slices.IndexFunc(candidates, func(back *comeback) bool { return c.sale.loose() && r.presentsAgain(c, back) }); i >= 0 {
-			returned[key][i].retry, c.retries = c, true
-			if c.gone() {
-				continue // it came back too, so another may follow
-			}
-			returned[key] = slices.Delete(returned[key], i, i+1)
-		}
-		if c.gone() && c.sale.match != nil {
-			returned[key] = append(returned[key], c.outstanding())
-		}
-	}
-}
-
-func (r *Reconciler) presentsAgain(c *charge, back *comeback) bool {
-	first := back.charge
-	nextInstalment := first.Day.Gap(c.Day) >= shortestMonth && (c.kin.entries > 1 || monthsApart(first.Day, c.Day))
-	return c.Day >= back.day && first.Day.Gap(c.Day) <= r.scope.RetryDays && !nextInstalment
-}
 
 // judgeReturns raises the rejects and charge-backs of a payment.
 func (r *Reconciler) judgeReturns(c *charge) {
@@ -44,7 +13,7 @@ func (r *Reconciler) judgeReturns(c *charge) {
 		e := r.aboutReturn(back, i)
 		r.decideReturn(e, back)
 		r.raise(e, true)
-		r.bridge(lineFor(payment.Chargeback), c.Currency, back.day, back.row.Moved())
+		r.proof.bridge(lineFor(payment.Chargeback), c.Currency, back.day, back.row.Moved())
 		if back.recovery != nil {
 			r.judgeRecovery(back)
 		}
@@ -52,7 +21,7 @@ func (r *Reconciler) judgeReturns(c *charge) {
 }
 
 func (r *Reconciler) aboutReturn(back *comeback, ordinal int) *payment.Exception {
-	c, code := back.charge, cmp.Or(back.last().Code, back.row.Code)
+	c, code := back.charge, back.code()
 	kind, amount := payment.Chargeback, back.amount
 	if !back.taken() {
 		kind, amount = payment.Reject, -cmp.Or(c.expected(), c.Amount)
@@ -62,14 +31,12 @@ func (r *Reconciler) aboutReturn(back *comeback, ordinal int) *payment.Exception
 		e.ID = payment.ExceptionID(kind, c.Source, c.key)
 	}
 	e.Difference, e.Return.Amount = payment.Some(amount), amount
-	if code.IsReturn() {
-		e.Code = string(code)
+	again := !back.taken() && len(back.rows) > 1
+	if e.Code = string(code); again {
+		code = back.row.Code // why it first came back
 	}
 	money, date := c.Currency.Format(amount.Abs()), r.scope.date(back.day)
-	why := code.Meaning()
-	if e.Code != "" {
-		why += " (" + e.Code + ")"
-	}
+	why := code.Meaning() + bracketed(code)
 	switch {
 	case c.Method == payment.Card && back.taken() && c.Amount >= 0:
 		e.Reason = fmt.Sprintf("The card issuer took back %s on %s", money, date)
@@ -87,13 +54,24 @@ func (r *Reconciler) aboutReturn(back *comeback, ordinal int) *payment.Exception
 	default:
 		e.Reason = fmt.Sprintf("The customer's bank returned this %s debit on %s: %s.", money, date, why)
 	}
-	if !back.taken() && len(back.rows) > 1 {
-		e.Reason += " It was presented again and came back on " + r.scope.date(back.last().Day) + "."
+	latest := back
+	if retry := back.lastRetry(); retry != nil && retry.gone() {
+		latest, again = retry.outstanding(), true
+	}
+	if again {
+		e.Reason += fmt.Sprintf(" It was presented again and came back on %s: %s%s.", r.scope.date(latest.last().Day), latest.code().Meaning(), bracketed(latest.code()))
 	}
 	if back.taken() && c.live && len(c.funding) == 0 && c.source.Held.Has(c.Day) {
 		e.Reason += " The gateway lists no deposit for it."
 	}
 	return e
+}
+
+func bracketed(code payment.Code) string {
+	if !code.IsReturn() {
+		return ""
+	}
+	return " (" + string(code) + ")"
 }
 
 func because(reason, code string) string {
@@ -111,11 +89,12 @@ func because(reason, code string) string {
 func (r *Reconciler) decideReturn(e *payment.Exception, back *comeback) {
 	c, dispute := back.charge, back.charge.disputeOf(back)
 	paidAgain := back.recovery
-	if retry := back.retry; retry != nil {
+	for _, retry := range back.retries {
 		cite(e, retry)
-		if moved(retry.funding) != 0 && retry.outstanding() == nil {
-			paidAgain = &movement{day: retry.funding[0].Day}
-		}
+	}
+	retry := back.lastRetry()
+	if retry != nil && moved(retry.funding) != 0 && retry.outstanding() == nil {
+		paidAgain = &movement{day: retry.funding[0].Day}
 	}
 	neverBooked := r.neverBooked(c)
 	e.Return.Recovered = paidAgain != nil
@@ -131,11 +110,15 @@ func (r *Reconciler) decideReturn(e *payment.Exception, back *comeback) {
 		e.Clear("The dispute was won. See that the money comes back.")
 	case back.match != nil:
 		e.Clear("The books have the return, on " + r.scope.date(back.match.entries[0].Day) + ". " + advice)
+	case neverBooked && c.retries == nil && !r.scope.overdue(c.Day, r.scope.BookingDays):
+		e.Action = "The " + c.noun() + " is not in the books yet. If it gets there, reverse it. " + advice
+	case neverBooked && c.retries != nil:
+		e.Clear("It presented an earlier return again, and that case stands for both. " + advice)
 	case neverBooked:
 		e.Clear("The " + c.noun() + " was never booked, so there is nothing to reverse. " + advice)
-	case back.retry != nil && !back.retry.gone():
+	case retry != nil && !retry.gone():
 		e.Return.RetryUntil = 0
-		e.Action = "It was presented again on " + r.scope.date(back.retry.Day) + ". Wait for that to settle."
+		e.Action = "It was presented again on " + r.scope.date(retry.Day) + ". Wait for that to settle."
 	default:
 		e.Action = "Reverse the " + c.noun() + on(e.Reference) + ". " + advice
 	}
@@ -144,7 +127,10 @@ func (r *Reconciler) decideReturn(e *payment.Exception, back *comeback) {
 // neverBooked needs proof. An old sale that the ledger does not reach back to
 // may well be booked, and to clear its return would lose the money.
 func (r *Reconciler) neverBooked(c *charge) bool {
-	return c.sale != nil && c.sale.loose() && c.gone() && !c.unlisted && r.scope.wouldBeBooked(c.source, c.Day) && (c.retries || !c.kin.unmatched)
+	if c.sale == nil || !c.sale.loose() || !c.gone() || c.unlisted || !r.scope.wouldBeBooked(c.source, c.Day) {
+		return false
+	}
+	return c.retries != nil || !c.kin.unmatched && !r.scope.Lulls.Has(c.Day)
 }
 
 func (r *Reconciler) judgeRecovery(back *comeback) {
@@ -152,10 +138,10 @@ func (r *Reconciler) judgeRecovery(back *comeback) {
 	to := collectedAgain
 	if again.amount != -back.amount && again.amount != -back.other {
 		e := r.settlementMismatch(c, again.row, again.amount, -back.amount)
-		r.bridge(r.raise(e, true), c.Currency, again.day, e.Difference.Money)
-		r.bridge(to, c.Currency, again.day, e.Gateway.Money)
+		r.proof.bridge(r.raise(e, true), c.Currency, again.day, e.Difference.Money)
+		r.proof.bridge(to, c.Currency, again.day, e.Gateway.Money)
 	} else {
-		r.bridge(to, c.Currency, again.day, again.amount)
+		r.proof.bridge(to, c.Currency, again.day, again.amount)
 	}
 	if back.match != nil && again.loose() && r.scope.overdue(again.day, r.scope.BookingDays) {
 		r.raise(r.missingInLedger(again), r.scope.wouldBeBooked(c.source, again.day))

@@ -37,10 +37,12 @@ type Source struct {
 type Scope struct {
 	Rules
 
-	Range       payment.Span // of the proof and the totals
-	AsOf        payment.Day  // later records are ignored; lateness is judged on this day
-	Sources     []Source     // records of any other are ignored
-	Books       payment.Span // the days that the ledger is taken to cover
+	Range       payment.Span  // of the proof and the totals
+	AsOf        payment.Day   // later records are ignored; lateness is judged on this day
+	Sources     []Source      // records of any other are ignored
+	Books       payment.Span  // the days that the ledger is taken to cover
+	Lulls       payment.Spans // those of them so long after any entry that an export may be missing
+	Current     bool          // the as-of day is today, so statuses say nothing of later days
 	BooksWhole  bool
 	Pairings    []payment.Pairing
 	KeepMatches bool

@@ -123,7 +123,7 @@ func (r *Report) writeReturns(b *book) {
 func (r *Report) writeAccounts(b *book) {
 	verdicts := []string{"Do not debit", "Only with a new authorization", "Not until it is fixed", "Ask the gateway", "Not this payment", "Wait, then retry", "May retry"}
 	verdict := func(e *payment.Exception) int {
-		switch rule := payment.Code(e.Code).Retry(); {
+		switch rule := e.Return.LastCode.Retry(); {
 		case rule == payment.Never:
 			return 0
 		case rule == payment.NewAuthorization:
@@ -153,8 +153,8 @@ func (r *Report) writeAccounts(b *book) {
 		customerColumn, last4Column, referenceColumn,
 		{"Returned", 11, false, dateColumn.cell},
 		{"Amount", 12, true, func(e *payment.Exception) cell { return money(e.Currency, -e.Return.Amount) }},
-		codeColumn,
-		{"Why", 44, false, func(e *payment.Exception) cell { return prose(payment.Code(e.Code).Meaning()) }},
+		{"Code", 8, false, func(e *payment.Exception) cell { return text(string(e.Return.LastCode)) }},
+		{"Why", 44, false, func(e *payment.Exception) cell { return prose(e.Return.LastCode.Meaning()) }},
 		idColumn,
 	}})
 }

@@ -79,6 +79,15 @@ func TestRequests(t *testing.T) {
 	}
 }
 
+func TestAnErrorInsideA200IsNoEmptyList(t *testing.T) {
+	_, err := canned.Read(t, NewV3(), testKeys, func(*http.Request) string {
+		return `{"number_results": 0, "response": {"response_desc": "Error[1]: try later"}}`
+	})
+	if err == nil {
+		t.Error("it was read as one")
+	}
+}
+
 func TestARowThatCannotBeReadFailsTheListAndSparesTheRest(t *testing.T) {
 	for row, want := range map[string]string{
 		`{"settle_id": "s1", "settle_date": "2026-10-02", "settle_type": "deposit", "settle_amount": "lots"}`: `settlement s1, settle_amount: "lots" is not an amount`,

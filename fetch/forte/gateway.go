@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/tieout/tieout/fetch"
@@ -92,8 +93,9 @@ func dated(field string) func(payment.Span) string {
 var optional = map[string]string{"disputes": "disputes", "fundings": "payouts"}
 
 type listReply[Row any] struct {
-	Total   fetch.Text `json:"number_results"`
-	Results []Row      `json:"results"`
+	Total    fetch.Text             `json:"number_results"`
+	Results  []Row                  `json:"results"`
+	Response fetch.Object[response] `json:"response"`
 }
 
 func list[Row any](g *gateway, resource, location string, filter func(payment.Span) string, add func(*Row, *payment.Records) (string, error)) fetch.List {
@@ -121,7 +123,7 @@ func page[Row any](ctx context.Context, g *gateway, address string, add func(*Ro
 		return fetch.Page{}, err
 	}
 	total := reply.Total.Int(fetch.NoTotal)
-	if reply.Results == nil && total != 0 {
+	if failed := strings.Contains(reply.Response.Value.Description.Word(), "error"); reply.Results == nil && (total != 0 || failed) {
 		return fetch.Page{}, g.client.Misshapen("no results")
 	}
 	return fetch.Collect(reply.Results, total, add)

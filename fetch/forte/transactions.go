@@ -37,8 +37,9 @@ type instrument struct {
 }
 
 type response struct {
-	Code fetch.Text `json:"response_code"`
-	Type fetch.Text `json:"response_type"`
+	Code        fetch.Text `json:"response_code"`
+	Type        fetch.Text `json:"response_type"`
+	Description fetch.Text `json:"response_desc"`
 }
 
 type transactionRow struct {

@@ -125,6 +125,9 @@ sorted, filtered and saved by any spreadsheet program.`,
 			a.say("%s", note)
 		}
 		a.say("%s recorded.", payment.Count(len(result.Recorded), "decision", "decisions"))
+		if len(result.Recorded) == 0 {
+			a.say("A cell put back to what it first said is no edit. To take a decision back, use a newer report or tieout reopen.")
+		}
 		return nil
 	})
 	return cmd

@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -19,6 +20,7 @@ type accounts struct {
 	byEnding bool   // a bank account's last digits will do
 	headed   bool   // headings name the accounts, where no column does
 	heading  string // the last one
+	opened   string // Sage names an account only beside its beginning balance
 	seen     []string
 	matched  bool
 	verdicts map[string]bool
@@ -43,7 +45,7 @@ func (a *accounts) wanted(cell string, count bool) bool {
 	if a.headed {
 		cell = a.heading
 	}
-	if cell == "" {
+	if cell = cmp.Or(cell, a.opened); cell == "" {
 		return true
 	}
 	verdict, known := a.verdicts[cell]

@@ -65,7 +65,7 @@ var ledgerLayout = layout{section: "ledger", debit: 1, names: map[Column][]strin
 	currencyColumn:    currencyNames,
 	memoColumn:        strings.Fields("memo memodescription description transdescription note notes narration details"),
 	sourceColumn:      strings.Fields("tieoutsource source gateway"),
-	accountColumn:     strings.Fields("distributionaccount account accountname accountfullname glaccount"),
+	accountColumn:     strings.Fields("distributionaccount account accountname accountfullname glaccount accountdescription"),
 	directionColumn:   strings.Fields("drcr debitcredit"),
 }}
 
@@ -106,6 +106,7 @@ type header struct {
 	lineItems      bool // Shopify gives an order's total only on the first of its rows
 	otherDate      int  // Shopify leaves "Paid at" empty until an order is paid
 	otherReference int  // Xero has both a reference and an invoice number
+	foreignAmount  int  // the amount in the row's own currency, where it has one
 	continues      bool // QuickBooks dates only the first line of a transaction
 }
 
@@ -127,7 +128,7 @@ func (h *header) name(at int) string {
 // readHeader takes a row for a header. A column that the user names comes
 // first; if this file lacks that name, the usual ones still apply.
 func (l layout) readHeader(row int, cells []string, chosen map[Column]string) *header {
-	h := &header{row: row, cells: slices.Clone(cells), at: map[Column]int{}, otherDate: -1, otherReference: -1}
+	h := &header{row: row, cells: slices.Clone(cells), at: map[Column]int{}, otherDate: -1, otherReference: -1, foreignAmount: -1}
 	for _, cell := range cells {
 		h.keys = append(h.keys, headerKey(unit.ReplaceAllString(cell, "")))
 	}
@@ -145,6 +146,13 @@ func (l layout) readHeader(row int, cells []string, chosen map[Column]string) *h
 	h.lineItems = slices.Contains(h.keys, "financialstatus") || slices.Contains(h.keys, "lineitemname")
 	if h.lineItems {
 		claim(referenceColumn, slices.Index(free, "name"))
+	}
+	// Beside a currency column, the plain amount is the one converted to the home currency.
+	foreign := slices.ContainsFunc(h.keys, func(key string) bool { return slices.Contains(currencyNames, key) }) && !h.hasMoney()
+	if foreign {
+		claim(debitColumn, slices.Index(free, "debitsource"))
+		claim(creditColumn, slices.Index(free, "creditsource"))
+		h.foreignAmount = slices.IndexFunc(free, func(key string) bool { return key == "foreignamount" || key == "amountforeigncurrency" })
 	}
 	byHand := h.has(debitColumn) && h.has(creditColumn) && !h.has(amountColumn)
 	for _, c := range columnOrder {
@@ -172,6 +180,9 @@ func (l layout) readHeader(row int, cells []string, chosen map[Column]string) *h
 				h.currency = currencyOfMark(strings.ToUpper(found[1] + found[2]))
 			}
 		}
+	}
+	if h.currency != "" && h.foreignAmount < 0 && chosen[currencyColumn] == "" {
+		delete(h.at, currencyColumn) // the amounts are in the header's currency, whatever was paid
 	}
 	return h
 }

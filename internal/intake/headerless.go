@@ -16,7 +16,7 @@ func (t *table) inferHeader(rows [][]string) (*header, error) {
 	if len(rows) == 0 {
 		return nil, nil
 	}
-	h := &header{at: map[Column]int{}, otherDate: -1, otherReference: -1}
+	h := &header{at: map[Column]int{}, otherDate: -1, otherReference: -1, foreignAmount: -1}
 	var figures, withCents []int
 	for at := range slices.MaxFunc(rows, func(a, b []string) int { return len(a) - len(b) }) {
 		switch column := columnOf(rows, at); {

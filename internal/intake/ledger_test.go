@@ -139,6 +139,14 @@ Closing Balance,,,,,"1,704.50",0.00,"1,704.50"
 			"Internal ID,Date,Type,Document Number,Name,Amount\n2,10/13/2026,Refund,INV-2,\"Elm, Ltd\",($30.00)\n"},
 		"Sage": {content: "Date,Reference,Jrnl,Name,Debit Amt,Credit Amt,Balance\n10/1/26,,,Beginning Balance,,,5.00\n10/2/26,INV-1,CRJ,Café Ott,\"1,234.50\",,\n" +
 			"10/13/26,INV-2,CDJ,\"Elm, Ltd\",,30.00,\n,,,Current Period Change,\"1,234.50\",30.00,\"1,204.50\"\n"},
+		"Sage, by account": {
+			content: "Account ID,Account Description,Date,Reference,Name,Debit Amt,Credit Amt,Balance\n10200,Clearing,10/1/26,,Beginning Balance,,,5.00\n" +
+				",,10/2/26,INV-1,Café Ott,1234.50,,\n,,10/13/26,INV-2,\"Elm, Ltd\",,30.00,\n10200,Clearing,,,Current Period Change,1234.50,30.00,1204.50\n" +
+				"40000,Sales,10/1/26,,Beginning Balance,,,0.00\n,,10/2/26,INV-1,Café Ott,,1234.50,\n",
+			Settings: Settings{Account: "Clearing"},
+		},
+		"dated balances and totals": {content: "Date,Reference,Name,Amount\n10/1/2026,,Opening Balance,1000.00\n10/2/2026,INV-1,Café Ott,1234.50\n" +
+			"10/13/2026,INV-2,\"Elm, Ltd\",-30.00\n10/31/2026,Total,,1204.50\n10/31/2026,,Closing Balance,2204.50"},
 		"Shopify": {content: "Name,Financial Status,Paid at,Total,Created at,Lineitem name,Billing Name\n" +
 			"INV-1,paid,2026-10-02 09:55:16 -0400,1234.50,2026-10-01 09:55:16 -0400,Widget,Café Ott\nINV-1,,,,2026-10-01 09:55:16 -0400,Gadget,\n" +
 			"INV-2,pending,,-30.00,2026-10-13 23:55:16 -0400,Widget,\"Elm, Ltd\"\n"},
@@ -169,6 +177,10 @@ func TestFaultsThatOtherImportersShipped(t *testing.T) {
 		"date,amount\n2026-09-02T03:00:00Z,1\n2026-09-02T00:00:00Z,2\n9/22/2026 11:30 PM,3": "2026-09-01 1.00|2026-09-02 2.00|2026-09-22 3.00",
 		"date,amount,currency\n2026-09-01,1.500,KWD\n2026-09-01,1500,jpy\n2026-09-01,2.25,": "2026-09-01 1.500|2026-09-01 1500|2026-09-01 2.25",
 		"date,amount": "",
+		"Date,Currency,Debit (Source),Credit (Source),Debit (USD),Credit (USD)\n2026-09-01,JPY,1000,0,6.50,0":                                 "2026-09-01 1000",
+		"Date,Currency,Foreign Amount,Amount\n2026-09-01,JPY,1000,6.50\n2026-09-01,USD,,2.00":                                                 "2026-09-01 1000|2026-09-01 2.00",
+		"Date,Currency,Amount (USD)\n2026-09-01,JPY,6.50":                                                                                     "2026-09-01 6.50",
+		"Date,Type,Memo,Amount\n2026-09-01,Deposit,Opening Balance,5":                                                                         "2026-09-01 5.00",
 		"date,amount,name,memo\n2026-09-01,1.23450E+03,Zoë,caf\xe9":                                                                           "2026-09-01 1234.50  Zoë",
 		workbookOf(t, map[string][][]any{"A": {{"date", "amount", "reference"}, {44087, 1.32, 123456789012}, {44087.75, 80890.15000000004}}}): "2020-09-13 1.32 123456789012|2020-09-13 80890.15",
 	} {
@@ -213,6 +225,7 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 		{content: "Profit and Loss\nOctober 2026\n,Total\nSales,100.00\nNet Income,100.00", want: "summary"},
 		{content: "date,amount,reference\n2026-10-01,5,1.23E+11", want: `"1.23E+11" is a number that Excel has shortened`},
 		{content: "When,Amount\n2026-10-01,5", want: "ledger.columns"},
+		{content: "date,reference,amount\n2026-10-01,7,5\ndate,amount,reference\n2026-10-02,20.00,1002", want: "row 3: a second header"},
 		{content: "date,amount,amount\n2026-10-01,5,6", want: "two columns"},
 		{content: "date,amount\n2026-10-01,5", Settings: Settings{Only: map[string][]string{"Method": {"ACH"}}}, want: `ledger.only names the column "Method"`},
 		{content: "date,amount\n2026-10-01,5", Settings: Settings{Columns: map[Column]string{"reference": "Bill"}}, want: `"Bill"`},
@@ -253,7 +266,7 @@ func TestIdentity(t *testing.T) {
 		return list
 	}
 	// Stored rows and people's matches hold these ids, so the way they are made must never change.
-	if got := fmt.Sprint(ids("date,amount,memo\n02/15/2025,\"5,000.00\",Opening Balance\n2025-02-15,5000,Opening Balance")); got != "[2025-02-15-f357f9044b4f 2025-02-15-f357f9044b4f#2]" {
+	if got := fmt.Sprint(ids("type,date,amount,memo\nDeposit,02/15/2025,\"5,000.00\",Opening Balance\nDeposit,2025-02-15,5000,Opening Balance")); got != "[2025-02-15-f357f9044b4f 2025-02-15-f357f9044b4f#2]" {
 		t.Errorf("by content: %s", got)
 	}
 	if got := fmt.Sprint(ids("id,date,amount\nA,2026-10-01,1\nA,2026-10-01,1\nA,2026-10-01,2")); got != "[A A#2]" {

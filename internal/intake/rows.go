@@ -22,7 +22,12 @@ type record struct {
 	amount   payment.Money
 }
 
-func (r *record) text(c Column) string { return cellAt(r.cells, r.table.place(c)) }
+func (r *record) text(c Column) string {
+	if foreign := r.table.header.foreignAmount; c == amountColumn && cellAt(r.cells, foreign) != "" {
+		return r.cells[foreign]
+	}
+	return cellAt(r.cells, r.table.place(c))
+}
 
 func (r *record) fault(c Column, err error) error {
 	if placed, ok := errors.AsType[*Error](err); ok { // met while looking further down the column
@@ -33,6 +38,8 @@ func (r *record) fault(c Column, err error) error {
 
 var (
 	totalLabel   = regexp.MustCompile(`(?i)^((grand|report|sub|net)[- ]?)?totals?\b|^sum\b|\btotals?:?$`)
+	datedTotal   = regexp.MustCompile(`(?i)^((grand|sub)[- ]?)?totals?:?$`)
+	datedBalance = regexp.MustCompile(`(?i)^((beginning|opening|starting|previous|ending|closing) balance( as of .*)?|balance (brought |carried )?forward|balance [bc]/f)$`)
 	balanceLabel = regexp.MustCompile(`(?i)^((beginning|opening|starting|previous|ending|closing|final|current|available|ledger|fiscal year end) balance|balance\b|net (change|movement)|current period change)`)
 )
 
@@ -92,20 +99,58 @@ func (w *walk) row(row int, cells []string) error {
 			return w.undated(r, date)
 		}
 	}
+	switch label := r.soleText(); {
+	case datedBalance.MatchString(label):
+		w.balance(r)
+		if day, err := w.date(date, r.currency); err == nil {
+			w.reading.Span = w.reading.Span.Including(day)
+		}
+		return nil
+	case datedTotal.MatchString(label):
+		w.reading.pass(row, "a total")
+		return w.total(r, true, true)
+	}
 	if w.header.continues {
 		w.previous = append(w.previous[:0], cells...)
 	}
 	return w.transaction(r, date)
 }
 
-// label is the row's first text that is not a figure.
+// soleText is a dated row's one text, if it has no other. A real transaction
+// whose memo says "Opening Balance" also has a type, a name or a number.
+func (r *record) soleText() string {
+	sole := ""
+	for i, cell := range r.cells {
+		if cell == "" || cell[0] < 'A' || i == r.table.place(dateColumn) || i == r.table.place(accountColumn) || i == r.table.place(currencyColumn) {
+			continue
+		}
+		if sole != "" {
+			return ""
+		}
+		sole = cell
+	}
+	if len(sole) < len("total") || r.text(idColumn) != "" && r.text(idColumn) != sole {
+		return ""
+	}
+	return sole
+}
+
+func (w *walk) balance(r *record) {
+	w.reading.pass(r.row, "a balance")
+	w.accounts.opened = cmp.Or(r.text(accountColumn), w.accounts.opened)
+	if w.money(r) == nil {
+		w.totals.opening(r.amount)
+	}
+}
+
+// label is the row's first text that is not a figure, or else its account.
 func (r *record) label() string {
-	for _, cell := range r.cells {
-		if _, isFigure := undress(cell); !blankAmount(cell) && !isFigure {
+	for i, cell := range r.cells {
+		if _, isFigure := undress(cell); !blankAmount(cell) && !isFigure && (i != r.table.place(accountColumn) || totalLabel.MatchString(cell)) {
 			return cell
 		}
 	}
-	return ""
+	return r.text(accountColumn)
 }
 
 func (r *record) moneyColumn() (Column, bool) {
@@ -128,14 +173,14 @@ func (w *walk) undated(r *record, date string) error {
 	label := r.label()
 	switch {
 	case date != "" && w.header.row > 0 && strings.EqualFold(date, w.header.cells[w.place(dateColumn)]):
+		if again := w.readHeader(r.row, r.cells, w.Columns); !maps.Equal(again.at, w.header.at) {
+			return &Error{Row: r.row, Err: errors.New("a second header has its columns in another order; save each part as a file of its own")}
+		}
 		w.reading.pass(r.row, "the header again")
 	case date == "" && w.previous != nil && r.text(accountColumn) != "" && !totalLabel.MatchString(r.text(accountColumn)):
 		return w.continuation(r)
 	case balanceLabel.MatchString(label):
-		w.reading.pass(r.row, "a balance")
-		if w.money(r) == nil {
-			w.totals.opening(r.amount)
-		}
+		w.balance(r)
 	case totalLabel.MatchString(label) && (date == "" || date == label || filled(r.cells) < 3):
 		w.reading.pass(r.row, "a total")
 		return w.total(r, hasMoney, true)

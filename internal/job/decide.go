@@ -68,8 +68,6 @@ func vetCase(ctx context.Context, db *store.DB, trail payment.Trail, d *payment.
 	}
 }
 
-const endOfTime payment.Day = 1 << 30
-
 func vetPairing(ctx context.Context, db *store.DB, trail payment.Trail, d payment.Decision) error {
 	if d.Verb == payment.Unpair {
 		if !slices.Contains(trail.Pairings(), d.Pairing) {
@@ -93,7 +91,7 @@ func vetPairing(ctx context.Context, db *store.DB, trail payment.Trail, d paymen
 // named gives the named records and all that share an id or a reference with them.
 func named(ctx context.Context, db *store.DB, names store.Names) (payment.Records, error) {
 	var records payment.Records
-	join, err := db.Join(ctx, endOfTime)
+	join, err := db.Join(ctx, payment.EndOfTime)
 	if err != nil {
 		return records, err
 	}

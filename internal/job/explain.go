@@ -61,13 +61,13 @@ func (j *Job) Explain(ctx context.Context, id string) (story report.Story, err e
 func (j *Job) matchesOf(ctx context.Context, db *store.DB, trail payment.Trail, names store.Names) ([]reconcile.Match, error) {
 	scope := reconcile.Scope{Rules: j.rules(), BooksWhole: true, Pairings: trail.Pairings(), KeepMatches: true, AsOf: j.Today()}
 	for _, s := range j.Config.Sources {
-		held, err := db.Holding(ctx, s.Name, j.scopeOf(s), 0)
+		held, err := db.Holding(ctx, s.Name, j.scopeOf(s), 0, 0)
 		if err != nil {
 			return nil, err
 		}
 		scope.AsOf = max(scope.AsOf, held.AsOf)
 		// Days after the last one read are unknown to this run as they were to that one.
-		days := held.Days.With(payment.Span{From: held.AsOf, To: endOfTime})
+		days := held.Days.With(payment.Span{From: held.AsOf, To: payment.EndOfTime})
 		scope.Sources = append(scope.Sources, reconcile.Source{Name: s.Name, Whole: true, Held: days})
 	}
 	var err error

@@ -31,7 +31,7 @@ func (j *Job) scopeOf(s config.Source) string {
 }
 
 func (r *run) holding(ctx context.Context, s config.Source) (store.Holding, error) {
-	return r.db.Holding(ctx, s.Name, r.scopeOf(s), r.Config.Rules.OverlapDays)
+	return r.db.Holding(ctx, s.Name, r.scopeOf(s), r.asOf, r.Config.Rules.OverlapDays)
 }
 
 // gather brings the database up to date. What cannot be read makes the report
@@ -78,8 +78,13 @@ func (r *run) prepare(ctx context.Context, c config.Source) (s *source, err erro
 	if err != nil {
 		return nil, err
 	}
+	// A hold that is released, or a payout that is sent again, changes rows of long ago.
+	trouble, err := r.db.PayoutTrouble(ctx, c.Name, payment.Span{From: r.days.From.Add(-payment.PayoutIDDays), To: r.days.From})
+	if err != nil {
+		return nil, err
+	}
 	disputes := r.needed().Including(cmp.Or(oldest, r.needed().From))
-	s.request, s.changedOn = fetch.Request{Days: r.toRead(s.held), Disputes: disputes}, r.changeDay(s.held)
+	s.request, s.changedOn = fetch.Request{Days: r.toRead(s).With(trouble...), Disputes: disputes}, r.changeDay(s.held)
 	s.gateway, err = r.Config.Open(c, fetch.Options{Log: r.Log, Progress: r.Progress})
 	return s, err
 }

@@ -55,9 +55,13 @@ func (r *run) judge(ctx context.Context) (store.Ending, error) {
 
 func (r *run) scope(ctx context.Context, ledger payment.Span) (reconcile.Scope, error) {
 	scope := reconcile.Scope{
-		Rules: r.rules(), Range: r.days, AsOf: r.asOf, BooksWhole: r.ledgerWhole,
+		Rules: r.rules(), Range: r.days, AsOf: r.asOf, BooksWhole: r.ledgerWhole, Current: r.asOf >= r.Today(),
 		Books:    ledger.Including(min(r.raises.From, r.days.From)).Including(r.days.To),
 		Pairings: r.trail.Pairings(), KeepMatches: r.Config.Reports.Matches,
+	}
+	var err error
+	if scope.Lulls, err = r.lulls(ctx, scope.Books.Through(min(r.raises.From, r.days.From)-1)); err != nil {
+		return scope, err
 	}
 	for _, s := range r.sources {
 		absent, err := r.db.Absent(ctx, s.Name)
@@ -71,6 +75,17 @@ func (r *run) scope(ctx context.Context, ledger payment.Span) (reconcile.Scope, 
 		})
 	}
 	return scope, nil
+}
+
+// lulls finds the days with no entry in the two weeks up to them. One back-dated
+// row must not make the months after it pass for exported.
+func (r *run) lulls(ctx context.Context, days payment.Span) (payment.Spans, error) {
+	booked, err := r.db.LedgerDays(ctx, days)
+	active := make([]payment.Span, len(booked))
+	for i, day := range booked {
+		active[i] = payment.Span{From: day, To: day.Add(14)}
+	}
+	return payment.Spans{}.With(active...).Gaps(days), err
 }
 
 // reconcileStored reconciles what sow asks for and all that is tied to it. The

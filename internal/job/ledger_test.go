@@ -62,6 +62,18 @@ func TestExportsOverlapAndCorrectEachOther(t *testing.T) {
 	}
 }
 
+func TestCorrectionsThatMayNotBeMeantAreSaid(t *testing.T) {
+	t.Parallel()
+	m := idle(t)
+	m.write("ledger/a.csv", "id,date,amount\n1,2026-10-01,1\n2,2026-10-30,2")
+	m.booked()
+	m.write("ledger/a.csv", "id,date,amount\n1,2026-10-01,1")
+	m.write("ledger/b.csv", "id,date,amount\n1,2026-10-09,4")
+	if got := strings.Join(m.run(job.Request{Range: october}).Report.Warnings, "\n"); !strings.Contains(got, "1 row dated after") || !strings.Contains(got, "row numbers") {
+		t.Errorf("warnings: %s", got)
+	}
+}
+
 func TestFilesMayBeRenamedArchivedAndForgotten(t *testing.T) {
 	t.Parallel()
 	m := idle(t)

@@ -23,7 +23,7 @@ const (
 // lookUp asks a source for the transactions that its lists did not bring, before anything is called missing.
 func (r *run) lookUp(ctx context.Context, s *source) error {
 	pointers, err := r.pointers(ctx, s)
-	if err != nil || len(pointers) == 0 {
+	if err != nil {
 		return err
 	}
 	if len(pointers) > manyLookups {
@@ -94,15 +94,15 @@ func (r *run) pointers(ctx context.Context, s *source) ([]payment.Pointer, error
 		}
 		pointers = slices.DeleteFunc(pointers, func(p payment.Pointer) bool { return absent[p.ID] })
 	}
-	// Days that were not read again may hold a transaction that has since settled or been voided.
+	// Days that were not read again may hold a transaction that has since been voided.
 	for _, gap := range s.request.Days.Gaps(payment.Span{From: r.days.From.Add(-recheckDays), To: r.days.From}) {
 		stale, err := r.db.Unsettled(ctx, s.Name, gap, payment.Approved, payment.InReview, payment.UnknownState)
 		if err != nil {
 			return nil, err
 		}
-		// Where a list would bring the settlement, only a void is to be learned, and once a week will do.
+		// A list would bring the settlement, so only a void is to be learned, and once a week will do.
 		pointers = append(pointers, slices.DeleteFunc(stale, func(p payment.Pointer) bool {
-			return r.nightly && !s.Traits().Derives && p.Day.Gap(r.asOf)%7 >= r.days.Len()
+			return r.nightly && p.Day.Gap(r.asOf)%7 >= r.days.Len()
 		})...)
 	}
 	if r.needed().To == r.asOf {

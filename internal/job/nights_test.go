@@ -278,3 +278,89 @@ func TestAFailedNightSaysSoOnceAndIsDoneAgain(t *testing.T) {
 		t.Errorf("%d new after the failure", n)
 	}
 }
+
+// Each of these happens long after the days that it touches have left the overlap.
+func TestLateChangesReachTheNights(t *testing.T) {
+	first := func(m *merchant, method payment.Method) *sandbox.Charge {
+		return m.sim.Charges[slices.IndexFunc(m.sim.Charges, func(c *sandbox.Charge) bool { return c.Method == method && c.Day() < october.From+5 })]
+	}
+	for name, c := range map[string]struct {
+		sourceType string
+		// before spoils a payment, and returns what puts it right.
+		before func(m *merchant) (after func())
+	}{
+		"a hold is released": {"forte", func(m *merchant) func() {
+			e := first(m, payment.Card).Events[0]
+			id := e.PayoutID
+			e.PayoutID = ""
+			return func() { e.PayoutID = id }
+		}},
+		"an authorization is captured": {"fortis-v2", func(m *merchant) func() {
+			charge := first(m, payment.Card)
+			charge.State = payment.OnHold
+			return func() { charge.State = payment.Approved }
+		}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			m := everyday(t, c.sourceType, 0, october.From+20)
+			after := c.before(m)
+			spoiled := m.nextNight().Report.Night.Closing.Count
+			after()
+			if n := m.nextNight().Report.Night.Closing.Count; spoiled == 0 || n != 0 {
+				t.Errorf("%d were open, and %d still are", spoiled, n)
+			}
+		})
+	}
+}
+
+func TestACorrectionInANewFileFreesItsOldPayment(t *testing.T) {
+	t.Parallel()
+	m := everyday(t, "forte", 0, wellAfter)
+	m.run(job.Request{})
+	moved := m.sim.Entries[0]
+	m.write("ledger/later.csv", "id,date,amount,reference\n"+moved.ID+",2026-12-05,1.00,OTHER")
+	m.today++
+	if rows := m.run(job.Request{}).Report.Rows; len(rows) != 1 || rows[0].Reference != moved.Reference {
+		t.Errorf("got %v", openRows(rows))
+	}
+}
+
+func TestADayReadBeforeItWasOverIsNotHeld(t *testing.T) {
+	t.Parallel()
+	m := everyday(t, "forte", 0, october.From+5)
+	m.run(job.Request{})
+	m.today++
+	incomplete(t, m, job.Request{Range: (m.today - 1).Around(0), Offline: true}, "do not cover")
+}
+
+// As the nights' window moves on, its edge passes between records that only an amount or a reference ties.
+func TestTheEdgeOfTheWindowPartsNothing(t *testing.T) {
+	t.Parallel()
+	m := everyday(t, "forte", 0, october.From+10)
+	orphan := m.sim.Charges[slices.IndexFunc(m.sim.Charges, func(c *sandbox.Charge) bool { return c.Day() == october.From+1 })]
+	m.sim.Strays, m.sim.Charges = orphan.Events, slices.DeleteFunc(m.sim.Charges, func(c *sandbox.Charge) bool { return c == orphan })
+
+	old := &sandbox.Charge{
+		ID: "old", Location: "loc_100", Action: payment.Sale, State: payment.Approved, Method: payment.ACH,
+		At: october.From.Add(-80).Start(m.sim.Zone), Currency: payment.USD, Amount: 99_999,
+	}
+	m.sim.Charges = append(m.sim.Charges, old)
+	for i, day := range []payment.Day{old.Day() + 1, old.Day() + 8, october.From + 4} {
+		sale := payment.Transaction{ID: old.ID, Location: old.Location, Method: old.Method, Currency: old.Currency}
+		e := &sandbox.Event{Settlement: sale.Settlement(fmt.Sprint("s", i), day, old.Amount*payment.Money(1-i%2*2))}
+		e.Code = []payment.Code{"", "R01", ""}[i]
+		old.Events = append(old.Events, e)
+		m.sim.Entries = append(m.sim.Entries, &sandbox.Entry{Entry: payment.Entry{ID: e.ID, Day: day + 1, Currency: e.Currency, Amount: e.Amount}})
+	}
+	for _, e := range m.sim.Entries {
+		e.TransactionID = ""
+	}
+	for m.today < october.To {
+		for _, e := range m.nextNight().Report.Rows {
+			if e.Kind != payment.NotPaidOut { // the added rows are in no payout
+				t.Fatalf("%s: %s", m.today, e.Reason)
+			}
+		}
+	}
+}

@@ -122,9 +122,12 @@ func (r *run) rateDays() payment.Span {
 
 // toRead is the days to ask a source for: the range and all after it, the
 // overlap before it, and whatever else is needed and may have changed since it was read.
-func (r *run) toRead(held store.Holding) payment.Spans {
-	needed := r.needed()
-	return held.Final.Gaps(needed).With(payment.Span{From: r.days.From.Add(-r.Config.Rules.OverlapDays), To: needed.To})
+func (r *run) toRead(s *source) payment.Spans {
+	needed, overlap := r.needed(), r.Config.Rules.OverlapDays
+	if s.Traits().Derives { // a late capture, a retry or a notice shows only on the old transaction
+		overlap = max(overlap, recheckDays)
+	}
+	return s.held.Final.Gaps(needed).With(payment.Span{From: r.days.From.Add(-overlap), To: needed.To})
 }
 
 // changeDay is the day to which a change of status seen in this run is put

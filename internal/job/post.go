@@ -127,7 +127,7 @@ func (r *run) deliver(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	var refusals []error
+	var refusals, missed []error
 	for _, queued := range unsent {
 		var m mail.Message
 		body, err := r.db.MailBody(ctx, queued.MessageID)
@@ -135,7 +135,8 @@ func (r *run) deliver(ctx context.Context) error {
 			return err
 		}
 		refusal := r.sender().Send(ctx, m)
-		if refusal == nil {
+		if _, partly := errors.AsType[mail.PartlySentError](refusal); refusal == nil || partly {
+			missed = append(missed, refusal)
 			r.Log.Info("mail sent", "subject", m.Subject)
 			if err := r.db.MarkSent(context.WithoutCancel(ctx), m.ID, r.Now()); err != nil {
 				return err
@@ -149,6 +150,9 @@ func (r *run) deliver(ctx context.Context) error {
 	}
 	if err := errors.Join(refusals...); err != nil {
 		return fmt.Errorf("the mail was not delivered, and waits in the outbox for the next run: %w", err)
+	}
+	if err := errors.Join(missed...); err != nil {
+		return fmt.Errorf("the mail reached only some of email.to: %w", err)
 	}
 	return nil
 }

@@ -11,8 +11,8 @@ import (
 )
 
 // seeds is where a run starts reading its own database. Only these records, and
-// those tied to them, can have a finding that is new or has changed; so a night
-// takes no longer for the years stored behind it.
+// those tied to them, can have a finding that is new or has changed. Older
+// records are read only if they share a reference or, having none, an amount.
 type seeds struct {
 	days    payment.Spans
 	returns payment.Span

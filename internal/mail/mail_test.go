@@ -62,6 +62,23 @@ func TestSendsNothingItCannotProtect(t *testing.T) {
 	}
 }
 
+func TestAMessageThatTheServerFindsTooLargeGoesWithoutItsFiles(t *testing.T) {
+	box := postbox.Start(t, "tls")
+	err := serverFor(box, "tls").Send(t.Context(), Message{Text: "verdict", Attachments: []Attachment{{"report.csv", make([]byte, postbox.MaxBytes)}}})
+	if got := box.Messages(); err != nil || len(got) != 1 || !strings.Contains(got[0], "refused the attachments") {
+		t.Errorf("%d messages, %v", len(got), err)
+	}
+}
+
+func TestOneAddressGoneDoesNotStopTheOthers(t *testing.T) {
+	box := postbox.Start(t, "tls")
+	server := serverFor(box, "tls")
+	server.To = append(server.To, postbox.Gone)
+	if err := server.Send(t.Context(), Message{}); !errors.As(err, new(PartlySentError)) || !strings.Contains(err.Error(), postbox.Gone) || len(box.Messages()) != 2 {
+		t.Errorf("%d messages, %v", len(box.Messages()), err)
+	}
+}
+
 func TestALargeReportIsZippedOrLeftOut(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "report.csv")
 	if err := os.WriteFile(path, []byte(strings.Repeat("row\n", 10_000)), 0o600); err != nil {

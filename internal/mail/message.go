@@ -32,6 +32,12 @@ type Attachment struct {
 	Data []byte `json:"data"`
 }
 
+func (m Message) withoutAttachments() Message {
+	const note = "The mail server refused the attachments as too large. They are in the reports folder."
+	m.Attachments, m.Text, m.HTML = nil, m.Text+"\n"+note+"\n", strings.Replace(m.HTML, "</body>", "<p>"+note+"</p></body>", 1)
+	return m
+}
+
 var errTooLarge = errors.New("too large")
 
 // Attach reads the files, or zips them if together they pass the limit. It

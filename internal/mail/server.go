@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
 	"fmt"
 	"net"
 	"os"
@@ -34,7 +35,10 @@ type Server struct {
 // UnreachableError means that no message could have been sent, whatever it held.
 type UnreachableError struct{ error }
 
-const timeout = time.Minute
+const (
+	timeout      = time.Minute
+	sizeExceeded = 552 // SMTP's code
+)
 
 func (s Server) trust() (*tls.Config, error) {
 	trust := &tls.Config{ServerName: s.Host, MinVersion: tls.VersionTLS12}
@@ -109,18 +113,46 @@ func (s Server) Check(ctx context.Context) error {
 	return s.session(ctx, func(*gomail.Client) error { return nil })
 }
 
-// Send implements Sender.
+// PartlySentError means that some recipients have the message, and the server will never take the others.
+type PartlySentError struct{ error }
+
+// Send implements Sender. It works around the two refusals that would otherwise
+// come every night for good: a message too large, and one address gone.
 func (s Server) Send(ctx context.Context, m Message) error {
+	refusal, err := s.try(ctx, m)
+	switch {
+	case refusal == nil || refusal.IsTemp():
+	case refusal.ErrorCode() == sizeExceeded && len(m.Attachments) > 0:
+		return s.Send(ctx, m.withoutAttachments())
+	case refusal.Reason == gomail.ErrSMTPRcptTo && len(s.To) > 1:
+		var errs []error
+		for _, to := range s.To {
+			one := s
+			one.To = []string{to}
+			if err := one.Send(ctx, m); err != nil {
+				errs = append(errs, err)
+			}
+		}
+		if err = errors.Join(errs...); err != nil && len(errs) < len(s.To) {
+			return PartlySentError{err}
+		}
+	}
+	return err
+}
+
+func (s Server) try(ctx context.Context, m Message) (refusal *gomail.SendError, err error) {
 	msg, err := m.build(s.From, s.To)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return s.session(ctx, func(client *gomail.Client) error {
+	err = s.session(ctx, func(client *gomail.Client) error {
 		if err := client.Send(msg); err != nil && !msg.IsDelivered() {
-			return s.explain(err, "check email.from, email.to and email.max_attachment_mb")
+			refusal, _ = errors.AsType[*gomail.SendError](msg.SendError())
+			return s.explain(err, "check email.from and email.to")
 		}
 		return nil
 	})
+	return refusal, err
 }
 
 // File is a Sender that saves the message as an .eml file, with its HTML beside it.

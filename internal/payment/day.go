@@ -10,6 +10,9 @@ import (
 // Day is a calendar date with no zone, counted from 1970-01-01. Zero means none.
 type Day int32
 
+// EndOfTime is later than any record.
+const EndOfTime Day = 1 << 30
+
 const secondsPerDay = 24 * 60 * 60
 
 // Date builds a Day.

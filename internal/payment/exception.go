@@ -46,7 +46,8 @@ type Exception struct {
 
 // Return holds what only a reject or a charge-back has.
 type Return struct {
-	Amount     Money `json:"amount"` // what came back, which a cleared row's difference no longer shows
+	Amount     Money `json:"amount"`              // what came back, which a cleared row's difference no longer shows
+	LastCode   Code  `json:"last_code,omitempty"` // of the latest try, which decides what may be done
 	Unbooked   bool  `json:"unbooked,omitempty"`
 	Recovered  bool  `json:"recovered,omitempty"`
 	RetryFrom  Day   `json:"retry_from,omitzero"`  // before this the gateway may be retrying it

@@ -159,6 +159,9 @@ const (
 	UnknownPayout PayoutState = "unknown"
 )
 
+// PayoutIDDays is for how long a payout's id means one payout. Ids come round again each year.
+const PayoutIDDays = 180
+
 // Payout is one transfer between a gateway and the merchant's bank.
 type Payout struct {
 	Source, Location string

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/jmoiron/sqlx"
@@ -98,10 +99,9 @@ func (w *writer) save(ctx context.Context, d Delivery) error {
 	return nil
 }
 
-// savePayout takes the same id within half a year for the same payout, whose
-// date may move while it is pending.
+// savePayout goes by the id and not the date, which may move while a payout is pending.
 func (w *writer) savePayout(ctx context.Context, p payment.Payout, changedOn payment.Day) error {
-	const same = "source = ?1 AND location = ?2 AND id = ?3 AND abs(day - ?6) < 180"
+	same := fmt.Sprint("source = ?1 AND location = ?2 AND id = ?3 AND abs(day - ?6) < ", payment.PayoutIDDays)
 	args := []any{p.Source, p.Location, p.ID, p.State, p.Status, p.Day, p.Currency, p.Amount}
 	_, err := w.tx.ExecContext(ctx, `UPDATE payouts SET state = ?4, status = ?5, day = ?6, currency = ?7, amount = ?8,
 		changed_on = iif(status = ?5, changed_on, max(changed_on, ?9))

@@ -19,14 +19,17 @@ type Holding struct {
 	ReadOn payment.Day   // the last day, by the clock, on which it was read
 }
 
-// Holding counts only the days read for the same scope.
-func (db *DB) Holding(ctx context.Context, source, scope string, overlapDays int) (Holding, error) {
+// Holding counts only the days read for the same scope. A day that was read
+// before it was over counts only for a run as of that day.
+func (db *DB) Holding(ctx context.Context, source, scope string, asOf payment.Day, overlapDays int) (Holding, error) {
 	var rows []struct{ Day, AsOf, ReadOn payment.Day }
 	err := db.db.SelectContext(ctx, &rows, "SELECT day, as_of AS asof, read_on AS readon FROM held_days WHERE source = ? AND scope = ?", source, scope)
 	var h Holding
 	var held, final []payment.Span
 	for _, row := range rows {
-		held = append(held, row.Day.Around(0))
+		if row.AsOf > row.Day || asOf <= row.Day {
+			held = append(held, row.Day.Around(0))
+		}
 		if row.AsOf > row.Day.Add(overlapDays) {
 			final = append(final, row.Day.Around(0))
 		}
@@ -70,9 +73,9 @@ var pointerQueries = []string{
 		"SELECT transaction_id AS id, location, day, TRUE AS history FROM unheld CROSS JOIN settlements USING (row) WHERE source = ?1",
 	unheld("disputes", "txn_key", "disputes_txn", "source = ?1") +
 		"SELECT transaction_id AS id, location, day, TRUE AS history FROM unheld CROSS JOIN disputes USING (row) WHERE source = ?1",
-	// A refund or a capture may have its reference from its parent.
+	// A refund or a capture may have its reference from its parent, and a sale with one presents it again.
 	unheld("transactions", "parent_key", "transactions_parent", "source = ?1") +
-		"SELECT parent_id AS id, location, day FROM unheld CROSS JOIN transactions USING (row) WHERE source = ?1 AND ref_key IS NULL",
+		"SELECT parent_id AS id, location, day, action = 'sale' AS history FROM unheld CROSS JOIN transactions USING (row) WHERE source = ?1 AND (ref_key IS NULL OR action = 'sale')",
 	// An entry that its reference and amount explain needs no look-up, whatever is in its id column.
 	unheld("entries", "txn_key", "entries_txn", "TRUE") +
 		`SELECT transaction_id AS id, day, TRUE AS history FROM unheld CROSS JOIN ledger e USING (row) WHERE source IN ('', ?1)
@@ -124,6 +127,15 @@ func (db *DB) OldestOpenDispute(ctx context.Context, source string) (payment.Day
 	return day, err
 }
 
+// PayoutTrouble is those of the given days on which the source has an open case about a payout.
+func (db *DB) PayoutTrouble(ctx context.Context, source string, days payment.Span) (payment.Spans, error) {
+	var spans []payment.Span
+	err := db.db.SelectContext(ctx, &spans, `SELECT DISTINCT day AS "from", day AS "to" FROM cases WHERE status = 'open' AND day BETWEEN ? AND ?
+		AND body->>'kind' IN (SELECT value FROM json_each(?)) AND body->>'source' = ?`, days.From, days.To,
+		jsonArray([]payment.Kind{payment.NotPaidOut, payment.PayoutFailed, payment.PayoutMismatch, payment.MissingAtBank}), source)
+	return payment.Spans{}.With(spans...), err
+}
+
 // Absent is the transaction ids that the source has said it does not have.
 func (db *DB) Absent(ctx context.Context, source string) (map[string]bool, error) {
 	var ids []string
@@ -135,8 +147,26 @@ func (db *DB) Absent(ctx context.Context, source string) (map[string]bool, error
 	return absent, err
 }
 
-// MarkAbsent adds to them.
+// MarkAbsent adds to them. The settlements of all such transactions are then
+// linked by their references, as those that name no transaction are.
 func (db *DB) MarkAbsent(ctx context.Context, source string, ids []string) error {
-	_, err := db.db.ExecContext(ctx, "INSERT OR IGNORE INTO absent_transactions SELECT ?, value FROM json_each(?)", source, jsonArray(ids))
-	return err
+	return db.write(ctx, func(tx *sqlx.Tx) error {
+		if _, err := tx.ExecContext(ctx, "INSERT OR IGNORE INTO absent_transactions SELECT ?, value FROM json_each(?)", source, jsonArray(ids)); err != nil {
+			return err
+		}
+		var all []string
+		if err := tx.SelectContext(ctx, &all, "SELECT id FROM absent_transactions WHERE source = ?", source); err != nil {
+			return err
+		}
+		var orphans []struct {
+			Row       int64
+			Reference string
+		}
+		err := tx.SelectContext(ctx, &orphans, `SELECT s.row, reference FROM json_each(?) j CROSS JOIN settlements s ON s.txn_key = j.value
+			WHERE source = ? AND ref_key IS NULL AND reference <> ''`, jsonArray(keys(all)), source)
+		for i := 0; i < len(orphans) && err == nil; i++ {
+			_, err = tx.ExecContext(ctx, "UPDATE settlements SET ref_key = ? WHERE row = ?", refKey(orphans[i].Reference), orphans[i].Row)
+		}
+		return err
+	})
 }

@@ -25,7 +25,9 @@ type Join struct {
 	parts []*part
 	keys  [linkKinds][]int64 // picked, and yet to be followed
 	whole payment.Spans      // days of which every record has been picked
-	asked map[payment.LooseEnd]bool
+
+	asked     map[payment.LooseEnd]bool
+	recovered bool // every recovered return has been picked
 }
 
 // A key links records by a transaction's id or by a reference.

@@ -109,6 +109,19 @@ func (db *DB) SyncBank(ctx context.Context, origin Origin, read Reader[payment.B
 	})
 }
 
+// overruled finds other origins' differing copies of the rows that origin ?1 gives on days ?2 to ?3.
+const overruled = `FROM entries new CROSS JOIN entries old ON old.id = new.id AND old.origin <> new.origin
+	WHERE (SELECT count(*) FROM origins WHERE kind = 'ledger') > 1 AND new.day BETWEEN ?2 AND ?3 AND +new.origin = ?1
+	  AND (old.day, old.amount, old.ref_key, old.txn_key) IS NOT (new.day, new.amount, new.ref_key, new.txn_key)`
+
+var afterSync = map[OriginKind][]string{
+	BankOrigin: {"INSERT OR IGNORE INTO statement_spans SELECT ?1, ?2, ?3 WHERE ?3 > 0"},
+	LedgerOrigin: {
+		"INSERT INTO changed_links SELECT old.ref_key, old.txn_key " + overruled,
+		"INSERT OR IGNORE INTO changed_days (day) SELECT old.day " + overruled,
+	},
+}
+
 // syncOrigin upserts the origin's rows, then deletes those it gave before, within
 // the dates it now spans, and gives no more. identitySQL and identity name a row alike.
 func syncOrigin[Record any](ctx context.Context, db *DB, kind OriginKind, origin Origin, read Reader[Record],
@@ -141,7 +154,7 @@ func syncOrigin[Record any](ctx context.Context, db *DB, kind OriginKind, origin
 		}
 		slices.Sort(given)
 		if origin.Live && !span.Empty() {
-			span.To = 1 << 30
+			span.To = payment.EndOfTime
 		}
 		var gone []int64
 		query := "SELECT row, " + identitySQL + " FROM " + t.name + " WHERE day BETWEEN ? AND ? AND row <= ? AND +origin = ?"
@@ -160,14 +173,36 @@ func syncOrigin[Record any](ctx context.Context, db *DB, kind OriginKind, origin
 		if _, err := tx.ExecContext(ctx, "DELETE FROM "+t.name+" WHERE row IN (SELECT value FROM json_each(?))", jsonArray(gone)); err != nil {
 			return err
 		}
-		if kind == BankOrigin && !span.Empty() {
-			if _, err := tx.ExecContext(ctx, "INSERT OR IGNORE INTO statement_spans VALUES (?, ?, ?)", id, span.From, span.To); err != nil {
+		for _, statement := range afterSync[kind] {
+			if _, err := tx.ExecContext(ctx, statement, id, span.From, span.To); err != nil {
+				return err
+			}
+		}
+		if kind == LedgerOrigin && !span.Empty() {
+			surprises, err := surprises(ctx, tx, id, span)
+			if notes = append(notes, surprises...); err != nil {
 				return err
 			}
 		}
 		_, err = tx.ExecContext(ctx, "UPDATE origins SET fingerprint = ?, notes = ? WHERE id = ?", origin.Fingerprint, strings.Join(notes, "\n"), id)
 		return err
 	})
+}
+
+// surprises says where the rules for corrections may not have done what was meant.
+func surprises(ctx context.Context, tx *sqlx.Tx, origin int64, span payment.Span) (notes []string, err error) {
+	var found struct{ Later, Strangers int }
+	err = tx.GetContext(ctx, &found, `SELECT (SELECT count(*) FROM entries WHERE day > ?3 AND +origin = ?1) AS later,
+		(SELECT count(*) `+overruled+` AND old.day <> new.day AND old.amount <> new.amount) AS strangers`, origin, span.From, span.To)
+	if found.Later > 0 {
+		notes = append(notes, "an earlier version of it gave "+payment.Count(found.Later, "row", "rows")+
+			" dated after its last one, which still count; if they were deleted from the books, run tieout forget on this file")
+	}
+	if found.Strangers > 0 {
+		notes = append(notes, "another file has "+payment.Count(found.Strangers, "id", "ids")+" of this one's with another date and amount, and only the newer row counts; "+
+			`if the ids are just row numbers, set ledger.columns to {id: ""}`)
+	}
+	return notes, err
 }
 
 // inChunks reads on another goroutine while this one stores.
@@ -210,6 +245,14 @@ func (db *DB) LedgerSpan(ctx context.Context, asOf payment.Day) (payment.Span, e
 	err := db.db.GetContext(ctx, &span, `SELECT coalesce((SELECT min(day) FROM entries WHERE day <= ?1), 0) AS "from",
 		coalesce((SELECT max(day) FROM entries WHERE day <= ?1), 0) AS "to"`, asOf)
 	return span, err
+}
+
+// LedgerDays lists those of the given days that have an entry.
+func (db *DB) LedgerDays(ctx context.Context, days payment.Span) ([]payment.Day, error) {
+	var found []payment.Day
+	err := db.db.SelectContext(ctx, &found, `WITH RECURSIVE days (d) AS (SELECT ?1 UNION ALL SELECT d + 1 FROM days WHERE d < ?2)
+		SELECT d FROM days WHERE EXISTS (SELECT 1 FROM entries WHERE day = d)`, days.From, days.To)
+	return found, err
 }
 
 // Bank gives the statement lines of the given days, and the days that statements cover.

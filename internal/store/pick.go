@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	json "github.com/goccy/go-json"
 
@@ -88,6 +89,15 @@ func (j *Join) LooseEnds(ctx context.Context, ends []payment.LooseEnd) error {
 					ofGateway = append(ofGateway, want)
 				}
 			}
+		}
+	}
+	if slices.ContainsFunc(ofEntries, func(want [3]int64) bool { return want[2] == 0 }) && !j.recovered {
+		// An entry with no reference may book the recovery of any earlier return. There are few.
+		j.recovered = true
+		err := j.parts[settlementPart].pick(ctx, `SELECT row FROM settlements r INDEXED BY settlements_out WHERE type <> 'deposit'
+			AND EXISTS (SELECT 1 FROM settlements WHERE txn_key = r.txn_key AND type = 'deposit' AND day >= r.day)`)
+		if err != nil {
+			return err
 		}
 	}
 	const like = "SELECT r.row FROM json_each(?) j CROSS JOIN %s r ON r.day = j.value->>0 AND %s = j.value->>1 WHERE (NOT j.value->>2 OR r.reference = '') AND %s"

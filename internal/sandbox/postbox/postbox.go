@@ -24,6 +24,9 @@ const (
 	Password = "smtp-secret"
 )
 
+// MaxBytes is the largest message that the server takes.
+const MaxBytes = 1 << 20
+
 // Box is a running server.
 type Box struct {
 	Port   int
@@ -48,7 +51,7 @@ func Start(t *testing.T, mode string) *Box {
 	address, _ := listener.Addr().(*net.TCPAddr)
 	b.Port = address.Port
 	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &session{box: b}, nil }))
-	server.ErrorLog = quiet{}
+	server.ErrorLog, server.MaxMessageBytes = quiet{}, MaxBytes
 	identity := &tls.Config{Certificates: lender.TLS.Certificates, MinVersion: tls.VersionTLS12}
 	switch mode {
 	case "starttls":
@@ -98,7 +101,15 @@ func (s *session) Mail(string, *smtp.MailOptions) error {
 	return nil
 }
 
-func (*session) Rcpt(string, *smtp.RcptOptions) error { return nil }
+// Gone is an address that the server refuses.
+const Gone = "gone@example.com"
+
+func (*session) Rcpt(to string, _ *smtp.RcptOptions) error {
+	if to == Gone {
+		return &smtp.SMTPError{Code: 550, Message: "no such user"}
+	}
+	return nil
+}
 
 func (s *session) Data(r io.Reader) error {
 	message, err := io.ReadAll(r)

@@ -57,6 +57,18 @@ var lookAlikes = []scenario{
 		c.Fee, c.Amount = 195, c.Amount+195
 		p.entry(p.amount+c.Fee*payment.Money(p.IntN(2)), c)
 	}},
+	{"declined, booked and reversed", 0, func(p *planter) {
+		c := p.attempt(payment.Sale, payment.Declined)
+		p.entry(p.amount, c)
+		p.later(6)
+		p.entry(-p.amount, c)
+	}},
+	{"booked wrong, and corrected", 0, func(p *planter) {
+		c := p.paid(card)
+		p.entry(p.amount+900, c)
+		p.later(8)
+		p.entry(-900, c)
+	}},
 	{"tip", 0, func(p *planter) { p.booked(p.paid(card)).Tip = 300 }},
 	{"a reference typed another way", 0, func(p *planter) { p.entry(p.amount, p.paid(card)).Reference = " #" + strings.ToLower(p.reference) }},
 	{"booked days later", 0, func(p *planter) {

@@ -1,0 +1,50 @@
+package reconcile
+
+import "github.com/tieout/tieout/internal/payment"
+
+// findReversals applies the entries that correct other entries. Bookkeepers do
+// not delete a wrong entry: they post its opposite, or the difference.
+func (r *Reconciler) findReversals(d desk) {
+	type need struct {
+		ref, id  string // one of the two
+		amount   payment.Money
+		currency payment.Currency
+	}
+	needsOf := func(e *entry, amount payment.Money) []need {
+		needs := []need{{ref: e.ref, amount: amount, currency: e.Currency}, {id: e.TransactionID, amount: amount, currency: e.Currency}}
+		return keep(needs, func(n need) bool { return n.ref != "" || n.id != "" })
+	}
+	// Each entry waits under the amount that would put it right: its match's difference, or its own opposite.
+	waiting := map[need][]*entry{}
+	wait := func(e *entry, amount payment.Money) {
+		for _, n := range needsOf(e, amount) {
+			waiting[n] = append(waiting[n], e)
+		}
+	}
+	for _, e := range d.entries {
+		if e.match != nil && e.match.shortfall() != 0 {
+			wait(e, e.match.shortfall())
+		}
+	}
+	for _, e := range loose(d.entries) {
+		for _, n := range needsOf(e, e.Amount) {
+			for ; len(waiting[n]) > 0 && e.loose(); waiting[n] = waiting[n][1:] {
+				switch wrong := waiting[n][0]; {
+				case wrong.match != nil && wrong.match.shortfall() == e.Amount:
+					wrong.match.entries, e.match = append(wrong.match.entries, e), wrong.match
+				case wrong.loose():
+					wrong.reversed, e.reversed = true, true
+				}
+			}
+		}
+		if e.loose() && e.Amount != 0 {
+			wait(e, -e.Amount)
+		}
+	}
+}
+
+// shortfall is what the books lack of a match's amount.
+func (m *match) shortfall() payment.Money {
+	charged, _ := m.charged()
+	return charged - m.booked()
+}
