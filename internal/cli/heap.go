@@ -7,16 +7,21 @@ import (
 	"runtime/metrics"
 )
 
-// paceCollector lets the heap grow by 64 MiB, or by half, between collections.
-// Go's default of doubling collects too often while records stream through a
-// small heap, and too seldom once the findings have made it large.
+// paceCollector sets how far the heap may grow between collections. Go's default
+// of doubling collects too often while records stream through a small heap, and
+// wastes most at the end of a large month. A heap beyond that is all findings,
+// and there time matters more.
 func paceCollector() {
-	const headroom = 64 << 20
+	const headroom, large = 48 << 20, 256 << 20
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	debug.SetGCPercent(int(min(400, max(50, 100*headroom/max(1, live[0].Value.Uint64())))))
+	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(sample)
+	percent := uint64(100)
+	if live := sample[0].Value.Uint64(); live < large {
+		percent = min(400, max(33, 100*headroom/max(1, live)))
+	}
+	debug.SetGCPercent(int(percent))
 	runtime.AddCleanup(new(*byte), func(struct{}) { paceCollector() }, struct{}{}) // again after the next collection
 }

@@ -18,7 +18,7 @@ type families struct {
 
 type member struct{ row, key uint32 }
 
-func newFamilies() *families { return &families{parent: map[uint32]uint32{}} }
+func newFamilies(expected int) *families { return &families{parent: make(map[uint32]uint32, expected)} }
 
 func (f *families) root(k uint32) uint32 {
 	root, depth := k, 0

@@ -81,7 +81,7 @@ func (db *DB) Join(ctx context.Context, asOf payment.Day) (*Join, error) {
 // survey sizes the table, and spares the search of columns that no row fills.
 func (p *part) survey(ctx context.Context) error {
 	// A few days' rows, since the tables keep a day's rows in different orders.
-	_, err := p.conn.ExecContext(ctx, "PRAGMA cache_size = -12000")
+	_, err := p.conn.ExecContext(ctx, "PRAGMA cache_size = -10000")
 	err = errors.Join(err, p.conn.GetContext(ctx, &p.unseen, "SELECT coalesce(max(row), 0) FROM "+p.table))
 	p.seen = make([]uint64, p.unseen/64+1)
 	for kind := range p.columns {
@@ -156,7 +156,7 @@ const rowsPerQuery = 20_000
 // Deliver gives emit the picked records and all that are linked to them, in
 // batches that part no two linked records.
 func (j *Join) Deliver(ctx context.Context, emit func(payment.Records) error) error {
-	families := newFamilies()
+	families := newFamilies(len(j.parts[transactionPart].picked))
 	var followed [linkKinds][]int64
 	for j.hasPicked() {
 		var wanted [linkKinds]bool // keys that could lead to no row are not kept

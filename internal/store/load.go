@@ -4,10 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/jmoiron/sqlx"
-	"github.com/mattn/go-sqlite3"
 )
 
 // load is one table being written to. Building an index by sorting is several
@@ -19,6 +18,7 @@ type load struct {
 
 	stored, written int64
 	bare            bool     // the table was empty, so even the unique index can wait
+	keys            []int64  // of a bare table's records from a gateway, which may send one twice
 	dropped         []string // the statements that bring them back
 }
 
@@ -56,16 +56,30 @@ func (l *load) finish(ctx context.Context, tx *sqlx.Tx) error {
 	if _, err := tx.ExecContext(ctx, "PRAGMA temp_store = FILE; PRAGMA cache_size = -4000; PRAGMA threads = 2"); err != nil {
 		return err
 	}
+	if err := l.dropEarlierCopies(ctx, tx); err != nil {
+		return err
+	}
 	for _, create := range l.dropped {
-		_, err := tx.ExecContext(ctx, create)
-		if fault, ok := errors.AsType[sqlite3.Error](err); ok && fault.ExtendedCode == sqlite3.ErrConstraintUnique {
-			// Some records came twice. The later copy counts, as it would in an upsert.
-			_, err = tx.ExecContext(ctx, fmt.Sprintf("DELETE FROM %[1]s WHERE row NOT IN (SELECT max(row) FROM %[1]s GROUP BY %[2]s, id); %[3]s",
-				l.name, strings.Join(l.unique, ", "), create))
-		}
-		if err != nil {
+		if _, err := tx.ExecContext(ctx, create); err != nil {
 			return fmt.Errorf("indexing %s: %w", l.name, err)
 		}
 	}
 	return nil
+}
+
+// dropEarlierCopies leaves the last copy of each record that came twice, as an upsert would have.
+func (l *load) dropEarlierCopies(ctx context.Context, tx *sqlx.Tx) error {
+	var twice []int64
+	slices.Sort(l.keys)
+	for i := 1; i < len(l.keys); i++ {
+		if l.keys[i] == l.keys[i-1] {
+			twice = append(twice, l.keys[i])
+		}
+	}
+	if l.keys = nil; twice == nil {
+		return nil
+	}
+	_, err := tx.ExecContext(ctx, fmt.Sprintf(`WITH copies AS MATERIALIZED (SELECT row, source, id FROM %[1]s WHERE key IN (SELECT value FROM json_each(?)))
+		DELETE FROM %[1]s WHERE row IN (SELECT row FROM copies EXCEPT SELECT max(row) FROM copies GROUP BY source, id)`, l.name), jsonArray(twice))
+	return err
 }

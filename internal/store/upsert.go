@@ -122,11 +122,14 @@ func upsert[Record any](ctx context.Context, w *writer, t table[Record], records
 		for i := range k.rows {
 			w.args = t.values(w.args, &records[i])
 		}
-		if err := w.exec(ctx, l, k); err != nil {
-			return fmt.Errorf("storing %s: %w", t.name, err)
-		}
 		for i := 0; i < k.rows && l.bare; i++ {
 			w.changed[t.day(&records[i])] = true
+			if key, ok := w.args[i*len(w.args)/k.rows].(int64); ok {
+				l.keys = append(l.keys, key)
+			}
+		}
+		if err := w.exec(ctx, l, k); err != nil {
+			return fmt.Errorf("storing %s: %w", t.name, err)
 		}
 		records = records[k.rows:]
 	}
