@@ -289,7 +289,7 @@ func (r *Report) writeRates(b *book) {
 		p.put(i+2, tableTop, cell{r.rateTitle(rate), look{bold: true, color: white, fill: navy, align: "right", wrap: true}})
 		for day, ratio := range rate.Trend {
 			p.line(1, tableTop+1+day, ruled, date(rate.Days.To.Add(day+1-len(rate.Trend))))
-			p.line(i+2, tableTop+1+day, ruled, cell{ratio.Percent().Div(rate.Limit).InexactFloat64(), look{format: "0%"}})
+			p.line(i+2, tableTop+1+day, ruled, cell{ratio.Percent().Div(rate.Limit).InexactFloat64(), look{format: `0%" of limit"`}})
 		}
 		letter, err := excelize.ColumnNumberToName(i + 2)
 		p.check(err)

@@ -290,7 +290,8 @@ func TestQueryReadsAndNeverWrites(t *testing.T) {
 	f := File{filepath.Join(t.TempDir(), "my books?.db"), "books.db"}
 	db := sqlx.MustOpen("sqlite3", filepath.Join(filepath.Dir(f.Path), "made.db"))
 	db.MustExec(`CREATE TABLE p (n INTEGER, paid DATE, amount REAL, invoice TEXT, who TEXT);
-		INSERT INTO p VALUES (1, '2026-10-02', 1234.5, 'INV-1', 'Café Ott'), (2, '2026-10-13 23:10:00', -30.000000000000004, 'INV-2', 'Elm, Ltd')`)
+		INSERT INTO p VALUES (1, '2026-10-02', 1234.5, 'INV-1', 'Caf' || x'e9' || ' Ott'), -- Windows-1252
+			(2, '2026-10-13 23:10:00', -30.000000000000004, 'INV-2', 'Elm, Ltd')`)
 	if err := errors.Join(db.Close(), os.Rename(filepath.Join(filepath.Dir(f.Path), "made.db"), f.Path)); err != nil {
 		t.Fatal(err)
 	}

@@ -120,10 +120,12 @@ func cellText(value any) string {
 			return v.Format(time.DateOnly)
 		}
 		return v.Format(time.RFC3339)
+	case string: // SQLite does not check that TEXT is UTF-8
+		return cellText([]byte(v))
 	case []byte:
 		text, _ := repair(v)
 		return tidy(text)
 	default:
-		return tidy(fmt.Sprint(v))
+		return fmt.Sprint(v)
 	}
 }

@@ -186,11 +186,7 @@ func (j *Join) Deliver(ctx context.Context, emit func(payment.Records) error) er
 		j.keys = [linkKinds][]int64{}
 	}
 	for _, rows := range families.batches() {
-		batch := payment.Records{ // each part fills a field of its own
-			Transactions: make([]payment.Transaction, 0, len(rows[transactionPart])),
-			Entries:      make([]payment.Entry, 0, len(rows[entryPart])),
-			Settlements:  make([]payment.Settlement, 0, len(rows[settlementPart])),
-		}
+		var batch payment.Records // each part fills a field of its own
 		if err := j.together(func(i int, p *part) error { return p.read(ctx, p.conn, rows[i], j.asOf, &batch) }); err != nil {
 			return err
 		}

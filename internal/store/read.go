@@ -47,68 +47,52 @@ func statusOn(table string) string {
 	return fmt.Sprintf(was, table, "state") + ", " + fmt.Sprintf(was, table, "status")
 }
 
-// numbered selects the rows whose numbers are in ?1, up to day ?2.
-func numbered(columns, table string) string {
-	return "SELECT " + columns + " FROM json_each(?1) j CROSS JOIN " + table + " r ON r.row = j.value WHERE r.day <= ?2"
+func readTransactions(ctx context.Context, q sqlx.QueryerContext, rows []uint32, asOf payment.Day, into *payment.Records) (err error) {
+	columns := "source, r.id, location, parent_id, action, " + statusOn("transactions") +
+		", method, day, at, currency, amount, fee, reference, alt_reference, customer, last4, attempt"
+	into.Transactions, err = readNumbered(ctx, q, "transactions", columns, rows, asOf, func(p *packed) payment.Transaction {
+		return payment.Transaction{
+			Source: p.text(), ID: p.text(), Location: p.text(), ParentID: p.text(),
+			Action: payment.Action(p.text()), State: payment.State(p.text()), Status: p.text(), Method: payment.Method(p.text()),
+			Day: p.day(), At: p.integer(), Currency: payment.Currency(p.text()), Amount: p.money(), Fee: p.money(),
+			Reference: p.text(), AltReference: p.text(), Customer: p.text(), Last4: p.text(), Attempt: int(p.integer()),
+		}
+	})
+	return err
 }
 
-// The readers scan into plain strings and int64s, which database/sql fills
-// several times faster than it does named types.
-
-func readTransactions(ctx context.Context, q sqlx.QueryerContext, rows []uint32, asOf payment.Day, into *payment.Records) error {
-	var t payment.Transaction
-	var day, attempt int64
-	dest := []any{
-		&t.Source, &t.ID, &t.Location, &t.ParentID, (*string)(&t.Action), (*string)(&t.State), &t.Status, (*string)(&t.Method), &day, &t.At,
-		(*string)(&t.Currency), (*int64)(&t.Amount), (*int64)(&t.Fee), &t.Reference, &t.AltReference, &t.Customer, &t.Last4, &attempt,
-	}
-	query := numbered("source, r.id, location, parent_id, action, "+statusOn("transactions")+
-		", method, day, at, currency, amount, fee, reference, alt_reference, customer, last4, attempt", "transactions")
-	return each(ctx, q, query, []any{jsonArray(rows), asOf}, func(scan scanner) error {
-		err := scan(dest...)
-		t.Day, t.Attempt = payment.Day(day), int(attempt)
-		into.Transactions = append(into.Transactions, t)
-		return err
+func readSettlements(ctx context.Context, q sqlx.QueryerContext, rows []uint32, asOf payment.Day, into *payment.Records) (err error) {
+	const columns = "source, r.id, location, transaction_id, payout_id, r.type, status, code, method, day, currency, amount, reference"
+	into.Settlements, err = readNumbered(ctx, q, "settlements", columns, rows, asOf, func(p *packed) payment.Settlement {
+		return payment.Settlement{
+			Source: p.text(), ID: p.text(), Location: p.text(), TransactionID: p.text(), PayoutID: p.text(),
+			Type: payment.SettlementType(p.text()), Status: p.text(), Code: payment.Code(p.text()), Method: payment.Method(p.text()),
+			Day: p.day(), Currency: payment.Currency(p.text()), Amount: p.money(), Reference: p.text(),
+		}
 	})
+	return err
 }
 
-func readSettlements(ctx context.Context, q sqlx.QueryerContext, rows []uint32, asOf payment.Day, into *payment.Records) error {
-	var s payment.Settlement
-	var day int64
-	dest := []any{
-		&s.Source, &s.ID, &s.Location, &s.TransactionID, &s.PayoutID, (*string)(&s.Type), &s.Status, (*string)(&s.Code),
-		(*string)(&s.Method), &day, (*string)(&s.Currency), (*int64)(&s.Amount), &s.Reference,
-	}
-	query := numbered("source, r.id, location, transaction_id, payout_id, r.type, status, code, method, day, currency, amount, reference", "settlements")
-	return each(ctx, q, query, []any{jsonArray(rows), asOf}, func(scan scanner) error {
-		err := scan(dest...)
-		s.Day = payment.Day(day)
-		into.Settlements = append(into.Settlements, s)
-		return err
+func readEntries(ctx context.Context, q sqlx.QueryerContext, rows []uint32, asOf payment.Day, into *payment.Records) (err error) {
+	const columns = "r.id, day, currency, amount, reference, transaction_id, customer, memo, source"
+	into.Entries, err = readNumbered(ctx, q, "ledger", columns, rows, asOf, func(p *packed) payment.Entry {
+		return payment.Entry{
+			ID: p.text(), Day: p.day(), Currency: payment.Currency(p.text()), Amount: p.money(),
+			Reference: p.text(), TransactionID: p.text(), Customer: p.text(), Memo: p.text(), Source: p.text(),
+		}
 	})
+	return err
 }
 
-func readEntries(ctx context.Context, q sqlx.QueryerContext, rows []uint32, asOf payment.Day, into *payment.Records) error {
-	var e payment.Entry
-	var day int64
-	dest := []any{&e.ID, &day, (*string)(&e.Currency), (*int64)(&e.Amount), &e.Reference, &e.TransactionID, &e.Customer, &e.Memo, &e.Source}
-	query := numbered("r.id, day, currency, amount, reference, transaction_id, customer, memo, source", "ledger")
-	return each(ctx, q, query, []any{jsonArray(rows), asOf}, func(scan scanner) error {
-		err := scan(dest...)
-		e.Day = payment.Day(day)
-		into.Entries = append(into.Entries, e)
-		return err
+func readDisputes(ctx context.Context, q sqlx.QueryerContext, rows []uint32, asOf payment.Day, into *payment.Records) (err error) {
+	columns := "source, r.id, location, transaction_id, " + statusOn("disputes") + ", day, due, currency, amount, code, reason"
+	into.Disputes, err = readNumbered(ctx, q, "disputes", columns, rows, asOf, func(p *packed) payment.Dispute {
+		return payment.Dispute{
+			Source: p.text(), ID: p.text(), Location: p.text(), TransactionID: p.text(), State: payment.DisputeState(p.text()), Status: p.text(),
+			Day: p.day(), Due: p.day(), Currency: payment.Currency(p.text()), Amount: p.money(), Code: p.text(), Reason: p.text(),
+		}
 	})
-}
-
-func readDisputes(ctx context.Context, q sqlx.QueryerContext, rows []uint32, asOf payment.Day, into *payment.Records) error {
-	query := numbered("source, r.id, location, transaction_id, "+statusOn("disputes")+", day, due, currency, amount, code, reason", "disputes")
-	return each(ctx, q, query, []any{jsonArray(rows), asOf}, func(scan scanner) error {
-		var d payment.Dispute
-		err := scan(&d.Source, &d.ID, &d.Location, &d.TransactionID, &d.State, &d.Status, &d.Day, &d.Due, &d.Currency, &d.Amount, &d.Code, &d.Reason)
-		into.Disputes = append(into.Disputes, d)
-		return err
-	})
+	return err
 }
 
 // Payouts gives the payouts dated from a day through asOf, as they stood then.

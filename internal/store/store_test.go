@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/tieout/tieout/internal/payment"
 )
@@ -85,6 +86,29 @@ func TestTheLastCopyCountsAndOldStatusesAreKept(t *testing.T) {
 	for asOf, status := range map[payment.Day]string{100: "ready", 104: "ready", 105: "settling", 108: "settling", 109: "voided"} {
 		if diff := cmp.Diff(sales(60, status).Transactions, deliver(t, db, asOf, payment.Day(100).Around(0))[0].Transactions); diff != "" {
 			t.Errorf("as of day %d:\n%.500s", asOf, diff)
+		}
+	}
+}
+
+func TestEveryFieldComesBackAsItWent(t *testing.T) {
+	for _, text := range []string{"", "ÿ", "a\x00b", "1,2", " 007 "} {
+		db := create(t)
+		want := payment.Records{
+			Transactions: []payment.Transaction{{
+				Source: text, ID: "t", Location: "l", ParentID: "p", Action: payment.Sale, State: payment.Settled, Status: text, Method: payment.ACH, Day: 100, At: 1 << 40,
+				Currency: payment.USD, Amount: -1 << 60, Fee: 3, Reference: "r", AltReference: text, Customer: text, Last4: "0042", Attempt: 2,
+			}},
+			Settlements: []payment.Settlement{{
+				Source: text, ID: "s", Location: "l", TransactionID: "t", PayoutID: "f", Type: payment.Withdrawal, Status: "x", Code: "R01", Method: payment.Card, Day: 100,
+				Currency: payment.USD, Amount: -5, Reference: text,
+			}},
+			Disputes: []payment.Dispute{{
+				Source: text, ID: "d", Location: "l", TransactionID: "t", State: "open", Status: "x", Day: 100, Due: 110, Currency: payment.USD, Amount: 7, Code: "10.4", Reason: text,
+			}},
+		}
+		save(t, db, 0, want)
+		if diff := cmp.Diff([]payment.Records{want}, deliver(t, db, 100, payment.Day(100).Around(0)), cmpopts.EquateEmpty()); diff != "" {
+			t.Errorf("with %q:\n%s", text, diff)
 		}
 	}
 }
