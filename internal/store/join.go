@@ -42,6 +42,7 @@ type part struct {
 	table   string
 	columns [linkKinds][]string
 	read    func(context.Context, sqlx.QueryerContext, []uint32, payment.Day, *payment.Records) error
+	cacheMB int
 	conn    *sqlx.Conn
 	seen    []uint64 // a bit for each row that has been picked
 	unseen  int64    // at most so many rows have not
@@ -59,11 +60,13 @@ const (
 // Join starts one. Records dated after asOf are left out.
 func (db *DB) Join(ctx context.Context, asOf payment.Day) (*Join, error) {
 	j := &Join{asOf: asOf, asked: map[payment.LooseEnd]bool{}}
+	// Batches go in the order of the transactions. The other tables keep a day's rows
+	// in another order, and a day's payments settle over several days.
 	for _, p := range [partCount]part{
-		transactionPart: {table: "transactions", columns: [linkKinds][]string{{"key", "parent_key"}, {"ref_key", "alt_key"}}, read: readTransactions},
-		entryPart:       {table: "entries", columns: [linkKinds][]string{{"txn_key"}, {"ref_key"}}, read: readEntries},
-		settlementPart:  {table: "settlements", columns: [linkKinds][]string{{"txn_key"}, {"ref_key"}}, read: readSettlements},
-		disputePart:     {table: "disputes", columns: [linkKinds][]string{{"txn_key"}}, read: readDisputes},
+		transactionPart: {table: "transactions", columns: [linkKinds][]string{{"key", "parent_key"}, {"ref_key", "alt_key"}}, read: readTransactions, cacheMB: 2},
+		entryPart:       {table: "entries", columns: [linkKinds][]string{{"txn_key"}, {"ref_key"}}, read: readEntries, cacheMB: 10},
+		settlementPart:  {table: "settlements", columns: [linkKinds][]string{{"txn_key"}, {"ref_key"}}, read: readSettlements, cacheMB: 24},
+		disputePart:     {table: "disputes", columns: [linkKinds][]string{{"txn_key"}}, read: readDisputes, cacheMB: 2},
 	} {
 		var err error
 		if p.conn, err = db.db.Connx(ctx); err == nil {
@@ -80,8 +83,7 @@ func (db *DB) Join(ctx context.Context, asOf payment.Day) (*Join, error) {
 
 // survey sizes the table, and spares the search of columns that no row fills.
 func (p *part) survey(ctx context.Context) error {
-	// A few days' rows, since the tables keep a day's rows in different orders.
-	_, err := p.conn.ExecContext(ctx, "PRAGMA cache_size = -10000")
+	_, err := p.conn.ExecContext(ctx, fmt.Sprint("PRAGMA cache_size = ", -1000*p.cacheMB))
 	err = errors.Join(err, p.conn.GetContext(ctx, &p.unseen, "SELECT coalesce(max(row), 0) FROM "+p.table))
 	p.seen = make([]uint64, p.unseen/64+1)
 	for kind := range p.columns {
