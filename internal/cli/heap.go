@@ -12,16 +12,16 @@ import (
 // wastes most at the end of a large month. A heap beyond that is all findings,
 // and there time matters more.
 func paceCollector() {
-	const headroom, large = 48 << 20, 256 << 20
+	const headroom, small, large = 48 << 20, 104 << 20, 256 << 20
 	if os.Getenv("GOGC") != "" {
 		return
 	}
 	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(sample)
-	percent := uint64(100)
-	if live := sample[0].Value.Uint64(); live < large {
-		percent = min(400, max(33, 100*headroom/max(1, live)))
+	percent := 100
+	if live := int(sample[0].Value.Uint64()); live < large {
+		percent = min(400, max(33, 100*max(headroom, small-live)/max(1, live)))
 	}
-	debug.SetGCPercent(int(percent))
+	debug.SetGCPercent(percent)
 	runtime.AddCleanup(new(*byte), func(struct{}) { paceCollector() }, struct{}{}) // again after the next collection
 }

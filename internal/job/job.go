@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"log/slog"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/tieout/tieout/internal/config"
@@ -134,8 +135,10 @@ func (r *run) do(ctx context.Context) (*Outcome, error) {
 	}
 	r.Log.Debug("records reconciled")
 	r.describe()
+	var checkpoint sync.WaitGroup
+	checkpoint.Go(func() { r.db.Checkpoint(ctx) })
 	files, err := r.report.Write(r.outDir(), r.Config.Reports.Matches)
-	if err != nil {
+	if checkpoint.Wait(); err != nil {
 		return nil, err
 	}
 	r.Log.Debug("reports written")

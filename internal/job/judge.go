@@ -29,13 +29,17 @@ func (r *run) judge(ctx context.Context) (store.Ending, error) {
 		return store.Ending{}, err
 	}
 	var totalling errgroup.Group
-	totalling.Go(func() error { return r.db.Total(ctx) })
+	var booked map[payment.Currency]payment.Money
+	totalling.Go(func() (err error) {
+		booked, err = r.db.Booked(ctx, r.days.Through(r.asOf))
+		return cmp.Or(err, r.db.Total(ctx))
+	})
 	r.report.Books, err = reconcileStored(ctx, r.db, scope, seeds.sow)
 	if err = cmp.Or(totalling.Wait(), err); err != nil {
 		return store.Ending{}, err
 	}
 	r.report.Books.Matches = slices.DeleteFunc(r.report.Books.Matches, func(m reconcile.Match) bool { return !r.days.Has(m.Day) })
-	if err := cmp.Or(r.followCash(ctx, scope), r.checkProofs(ctx), r.rateReturns(ctx, scope)); err != nil {
+	if err := cmp.Or(r.followCash(ctx, scope), r.checkProofs(ctx, booked), r.rateReturns(ctx, scope)); err != nil {
 		return store.Ending{}, err
 	}
 	f := r.findings()
@@ -155,13 +159,8 @@ func (r *run) followCash(ctx context.Context, scope reconcile.Scope) (err error)
 
 // checkProofs fails a run that cannot account for every cent. The database sums
 // the two ends again by itself, which catches a record that the rules never saw.
-func (r *run) checkProofs(ctx context.Context) error {
-	days := r.days.Through(r.asOf)
-	booked, err := r.db.Booked(ctx, days)
-	if err != nil {
-		return err
-	}
-	totals, err := r.db.Settled(ctx, days)
+func (r *run) checkProofs(ctx context.Context, booked map[payment.Currency]payment.Money) error {
+	totals, err := r.db.Settled(ctx, r.days.Through(r.asOf))
 	settled := map[payment.Currency]payment.Money{}
 	for _, t := range totals {
 		if slices.Contains(r.Config.Ledger.Sources, t.Source) {

@@ -1,7 +1,7 @@
 package sandbox
 
 import (
-	"bytes"
+	"bufio"
 	"cmp"
 	"fmt"
 	"math/rand/v2"
@@ -224,14 +224,17 @@ func (s *Server) replyList(w http.ResponseWriter, key string, rows []row, rest o
 		key, rest = "items", object{"count": len(rows)}
 	}
 	s.mu.Unlock()
-	bodies := make([][]byte, len(rows))
-	for i, r := range rows {
-		bodies[i] = r.body
-	}
 	w.Header().Set("Content-Type", "application/json")
-	fmt.Fprintf(w, `{%q:[`, key)
-	_, _ = w.Write(bytes.Join(bodies, []byte(",")))
-	fmt.Fprintf(w, "],%s", newRow("", 0, "", rest).body[1:])
+	out := bufio.NewWriterSize(w, 64<<10)
+	fmt.Fprintf(out, `{%q:[`, key)
+	for i, r := range rows {
+		if i > 0 {
+			_ = out.WriteByte(',')
+		}
+		_, _ = out.Write(r.body)
+	}
+	fmt.Fprintf(out, "],%s", newRow("", 0, "", rest).body[1:])
+	_ = out.Flush() // the client may have gone
 }
 
 // dollars is a JSON number with no float behind it.

@@ -3,6 +3,7 @@ package store
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -20,6 +21,17 @@ const applicationID = 0x5449454f
 // migrations[i] takes a database from version i+1 to version i+2. schema.sql is
 // always the latest version, and a released migration is never edited.
 var migrations []string
+
+// driverName is SQLite with a write-ahead log that may grow to 1 GiB before a
+// commit stops to copy it into the main file. See Checkpoint.
+const driverName = "sqlite3-tieout"
+
+func init() {
+	sql.Register(driverName, &sqlite3.SQLiteDriver{ConnectHook: func(conn *sqlite3.SQLiteConn) error {
+		_, err := conn.Exec("PRAGMA wal_autocheckpoint = 131072", nil)
+		return err
+	}})
+}
 
 // ErrNoDatabase means that nothing has been run yet.
 var ErrNoDatabase = errors.New("there is no database yet; tieout run makes it")
@@ -72,7 +84,7 @@ func open(path string, prepare func(*DB) error) (*DB, error) {
 	}
 	// database/sql never shares a connection, so SQLite's own mutex is not needed.
 	const settings = "mode=rw&_busy_timeout=60000&_txlock=immediate&_synchronous=FULL&_mutex=no&_cache_size=-4000"
-	pool, err := sqlx.Open("sqlite3", (&url.URL{Scheme: "file", Path: absolute, RawQuery: settings}).String())
+	pool, err := sqlx.Open(driverName, (&url.URL{Scheme: "file", Path: absolute, RawQuery: settings}).String())
 	if err != nil {
 		return nil, err
 	}
@@ -85,6 +97,12 @@ func open(path string, prepare func(*DB) error) (*DB, error) {
 
 // Close closes the database.
 func (db *DB) Close() error { return db.db.Close() }
+
+// Checkpoint copies the write-ahead log into the main file, which Close would
+// otherwise wait for.
+func (db *DB) Checkpoint(ctx context.Context) {
+	_, _ = db.db.ExecContext(ctx, "PRAGMA wal_checkpoint(PASSIVE)") // what is committed is as safe in the log
+}
 
 // version is 0 for an empty file. It writes nothing.
 func (db *DB) version(ctx context.Context, latest int) (int, error) {
