@@ -4,8 +4,14 @@
 --
 -- A day is a count from 1970-01-01: date(day * 86400, 'unixepoch') shows it.
 -- An amount is a count of the currency's minor units; money in is positive.
--- A key is the 64-bit FNV-1a hash of a gateway's id, or of a reference in the form in
+-- A key is the low 63 bits of the FNV-1a hash of an id, or of a reference in the form in
 -- which references compare. Ids are long, and an index of hashes is a third the size.
+
+-- A row dated on or after this day holds each key k as ~k, which is negative, so a
+-- search asks for both. A night's new rows then fall in one small end of each index.
+-- Spread over all of it, they would rewrite a year's indexes every night.
+CREATE TABLE recent (first_day INTEGER NOT NULL);
+INSERT INTO recent VALUES (0);
 
 -- Facts from the gateways ----------------------------------------------------
 
@@ -115,13 +121,13 @@ CREATE TABLE status_changes (
 );
 CREATE INDEX status_changes_record ON status_changes (record, row);
 
-CREATE TRIGGER transaction_status AFTER UPDATE ON transactions WHEN old.status <> new.status BEGIN
+CREATE TRIGGER transaction_status AFTER UPDATE OF status ON transactions WHEN old.status <> new.status BEGIN
     INSERT INTO status_changes VALUES ('transactions', old.row, new.changed_on, old.state, old.status);
 END;
-CREATE TRIGGER dispute_status AFTER UPDATE ON disputes WHEN old.status <> new.status BEGIN
+CREATE TRIGGER dispute_status AFTER UPDATE OF status ON disputes WHEN old.status <> new.status BEGIN
     INSERT INTO status_changes VALUES ('disputes', old.row, new.changed_on, old.state, old.status);
 END;
-CREATE TRIGGER payout_status AFTER UPDATE ON payouts WHEN old.status <> new.status BEGIN
+CREATE TRIGGER payout_status AFTER UPDATE OF status ON payouts WHEN old.status <> new.status BEGIN
     INSERT INTO status_changes VALUES ('payouts', old.row, new.changed_on, old.state, old.status);
 END;
 
@@ -158,8 +164,10 @@ CREATE TABLE origins (
 -- Each origin's own copy of a row. Read the view ledger, which has each row once.
 CREATE TABLE entries (
     row            INTEGER PRIMARY KEY,
-    id             TEXT    NOT NULL,
+    key            INTEGER NOT NULL,
     origin         INTEGER NOT NULL REFERENCES origins,
+    id             TEXT    NOT NULL,
+    copied         INTEGER NOT NULL DEFAULT FALSE, -- another origin has had this id
     day            INTEGER NOT NULL,
     currency       TEXT    NOT NULL,
     amount         INTEGER NOT NULL,
@@ -171,16 +179,15 @@ CREATE TABLE entries (
     memo           TEXT    NOT NULL,
     source         TEXT    NOT NULL
 );
-CREATE UNIQUE INDEX entries_id ON entries (id, origin);
+CREATE UNIQUE INDEX entries_key ON entries (key, origin);
 CREATE INDEX entries_day ON entries (day, amount);
 CREATE INDEX entries_ref ON entries (ref_key) WHERE ref_key IS NOT NULL;
 CREATE INDEX entries_txn ON entries (txn_key) WHERE txn_key IS NOT NULL;
 
 CREATE VIEW ledger AS
-SELECT * FROM entries e
-WHERE origin = (SELECT id FROM origins WHERE kind = 'ledger' ORDER BY modified DESC, name DESC) OR NOT EXISTS (
+SELECT * FROM entries e WHERE NOT copied OR NOT EXISTS (
     SELECT 1 FROM entries other
-    WHERE other.id = e.id AND other.origin <> e.origin
+    WHERE other.key IN (e.key, ~e.key) AND other.id = e.id AND other.origin <> e.origin
       AND (SELECT modified, name FROM origins WHERE id = other.origin) > (SELECT modified, name FROM origins WHERE id = e.origin)
 );
 
@@ -213,6 +220,25 @@ CREATE TABLE statement_spans (
     PRIMARY KEY (origin, first_day, last_day)
 ) WITHOUT ROWID;
 
+-- A record that comes again with a date on the other side of recent.first_day is
+-- still the same record. These turn its key, so that the upsert finds it.
+CREATE TRIGGER transactions_turn BEFORE INSERT ON transactions
+WHEN NOT EXISTS (SELECT 1 FROM transactions WHERE key = new.key AND source = new.source) BEGIN
+    UPDATE transactions SET key = new.key WHERE key = ~new.key AND source = new.source;
+END;
+CREATE TRIGGER settlements_turn BEFORE INSERT ON settlements
+WHEN NOT EXISTS (SELECT 1 FROM settlements WHERE key = new.key AND source = new.source) BEGIN
+    UPDATE settlements SET key = new.key WHERE key = ~new.key AND source = new.source;
+END;
+CREATE TRIGGER disputes_turn BEFORE INSERT ON disputes
+WHEN NOT EXISTS (SELECT 1 FROM disputes WHERE key = new.key AND source = new.source) BEGIN
+    UPDATE disputes SET key = new.key WHERE key = ~new.key AND source = new.source;
+END;
+CREATE TRIGGER entries_turn BEFORE INSERT ON entries
+WHEN NOT EXISTS (SELECT 1 FROM entries WHERE key = new.key AND origin = new.origin) BEGIN
+    UPDATE entries SET key = new.key WHERE key = ~new.key AND origin = new.origin;
+END;
+
 -- What has changed since the last night ---------------------------------------
 -- A night looks at recent days, at open cases, and at these.
 
@@ -224,19 +250,19 @@ CREATE TABLE changed_days (
 -- What a corrected or deleted entry used to point at.
 CREATE TABLE changed_links (ref_key INTEGER, txn_key INTEGER);
 
-CREATE TRIGGER entry_corrected AFTER UPDATE ON entries BEGIN
+CREATE TRIGGER entry_corrected AFTER UPDATE OF day, amount ON entries BEGIN
     INSERT INTO changed_days (day) VALUES (old.day) ON CONFLICT DO UPDATE SET totalled = 0;
     INSERT INTO changed_links VALUES (old.ref_key, old.txn_key);
 END;
 CREATE TRIGGER entry_deleted AFTER DELETE ON entries BEGIN
-    INSERT INTO changed_days (day) SELECT day FROM entries WHERE id = old.id ON CONFLICT DO NOTHING; -- another copy may now count
+    INSERT INTO changed_days (day) SELECT day FROM entries WHERE key IN (old.key, ~old.key) ON CONFLICT DO NOTHING; -- another copy may now count
     INSERT INTO changed_days (day) VALUES (old.day) ON CONFLICT DO UPDATE SET totalled = 0;
     INSERT INTO changed_links VALUES (old.ref_key, old.txn_key);
 END;
-CREATE TRIGGER transaction_moved AFTER UPDATE ON transactions WHEN old.day <> new.day BEGIN
+CREATE TRIGGER transaction_moved AFTER UPDATE OF day ON transactions WHEN old.day <> new.day BEGIN
     INSERT INTO changed_days (day) VALUES (old.day) ON CONFLICT DO UPDATE SET totalled = 0;
 END;
-CREATE TRIGGER settlement_moved AFTER UPDATE ON settlements WHEN old.day <> new.day BEGIN
+CREATE TRIGGER settlement_moved AFTER UPDATE OF day ON settlements WHEN old.day <> new.day BEGIN
     INSERT INTO changed_days (day) VALUES (old.day) ON CONFLICT DO UPDATE SET totalled = 0;
 END;
 

@@ -37,6 +37,9 @@ func (r *run) holding(ctx context.Context, s config.Source) (store.Holding, erro
 // gather brings the database up to date. What cannot be read makes the report
 // incomplete; only a fault of our own is an error.
 func (r *run) gather(ctx context.Context) error {
+	if err := r.db.Age(ctx, min(r.days.To, r.asOf, r.Today())); err != nil {
+		return err
+	}
 	for _, c := range r.Config.Sources {
 		s, err := r.prepare(ctx, c)
 		if err != nil {

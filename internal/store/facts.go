@@ -20,11 +20,11 @@ var transactions = table[payment.Transaction]{
 		status: true,
 	},
 	day: func(t *payment.Transaction) payment.Day { return t.Day },
-	values: func(args []any, t *payment.Transaction) []any {
-		return append(args, key(t.ID), t.Source, t.ID, t.Location, optionalKey(t.ParentID), t.ParentID,
+	values: func(args []any, t *payment.Transaction, a age) []any {
+		return append(args, a.key(t.ID), t.Source, t.ID, t.Location, a.optionalKey(t.ParentID), t.ParentID,
 			string(t.Action), string(t.State), t.Status, string(t.Method), t.RCK, int64(t.Day), t.At,
-			string(t.Currency), int64(t.Amount), int64(t.Fee), refKey(t.Reference), t.Reference,
-			refKey(t.AltReference), t.AltReference, t.Customer, t.Last4, int64(t.Attempt))
+			string(t.Currency), int64(t.Amount), int64(t.Fee), a.refKey(t.Reference), t.Reference,
+			a.refKey(t.AltReference), t.AltReference, t.Customer, t.Last4, int64(t.Attempt))
 	},
 }
 
@@ -36,12 +36,12 @@ var settlements = table[payment.Settlement]{
 		columns: strings.Fields("id location txn_key transaction_id payout_id type status code method day currency amount ref_key reference"),
 	},
 	day: func(s *payment.Settlement) payment.Day { return s.Day },
-	values: func(args []any, s *payment.Settlement) []any {
+	values: func(args []any, s *payment.Settlement, a age) []any {
 		var ref any
 		if s.TransactionID == "" {
-			ref = refKey(s.Reference)
+			ref = a.refKey(s.Reference)
 		}
-		return append(args, key(s.ID), s.Source, s.ID, s.Location, optionalKey(s.TransactionID), s.TransactionID, s.PayoutID,
+		return append(args, a.key(s.ID), s.Source, s.ID, s.Location, a.optionalKey(s.TransactionID), s.TransactionID, s.PayoutID,
 			string(s.Type), s.Status, string(s.Code), string(s.Method), int64(s.Day), string(s.Currency), int64(s.Amount), ref, s.Reference)
 	},
 }
@@ -54,8 +54,8 @@ var disputes = table[payment.Dispute]{
 		status:  true,
 	},
 	day: func(d *payment.Dispute) payment.Day { return d.Day },
-	values: func(args []any, d *payment.Dispute) []any {
-		return append(args, key(d.ID), d.Source, d.ID, d.Location, optionalKey(d.TransactionID), d.TransactionID,
+	values: func(args []any, d *payment.Dispute, a age) []any {
+		return append(args, a.key(d.ID), d.Source, d.ID, d.Location, a.optionalKey(d.TransactionID), d.TransactionID,
 			d.State, d.Status, d.Day, d.Due, d.Currency, d.Amount, d.Code, d.Reason)
 	},
 }

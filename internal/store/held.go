@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/jmoiron/sqlx"
@@ -62,8 +63,9 @@ func (db *DB) Hold(ctx context.Context, source, scope string, days payment.Spans
 func unheld(table, column, index, sameSource string) string {
 	return fmt.Sprintf(`WITH unheld AS MATERIALIZED (
 		SELECT row FROM %[1]s r INDEXED BY %[3]s
-		WHERE %[2]s IS NOT NULL AND +row >= (SELECT min(+row) FROM %[1]s WHERE day BETWEEN ?2 AND ?3)
-		  AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = r.%[2]s AND %[4]s)) `, table, column, index, sameSource)
+		WHERE %[2]s <= (SELECT iif(first_day <= ?2, -1, %[5]d) FROM recent) AND +row >= (SELECT min(+row) FROM %[1]s WHERE day BETWEEN ?2 AND ?3)
+		  AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = r.%[2]s AND %[4]s)
+		  AND NOT EXISTS (SELECT 1 FROM transactions WHERE key = ~r.%[2]s AND %[4]s)) `, table, column, index, sameSource, int64(math.MaxInt64))
 }
 
 // pointerQueries find the records that name a transaction which source ?1 does
@@ -79,8 +81,8 @@ var pointerQueries = []string{
 	// An entry that its reference and amount explain needs no look-up, whatever is in its id column.
 	unheld("entries", "txn_key", "entries_txn", "TRUE") +
 		`SELECT transaction_id AS id, day, TRUE AS history FROM unheld CROSS JOIN ledger e USING (row) WHERE source IN ('', ?1)
-		 AND NOT EXISTS (SELECT 1 FROM transactions WHERE parent_key = e.txn_key AND action = 'capture')
-		 AND NOT EXISTS (SELECT 1 FROM transactions t INDEXED BY transactions_ref WHERE ref_key = e.ref_key AND t.amount = e.amount AND abs(t.day - e.day) <= 1)`,
+		 AND NOT EXISTS (SELECT 1 FROM transactions WHERE parent_key IN (e.txn_key, ~e.txn_key) AND action = 'capture')
+		 AND NOT EXISTS (SELECT 1 FROM transactions t INDEXED BY transactions_ref WHERE ref_key IN (e.ref_key, ~e.ref_key) AND t.amount = e.amount AND abs(t.day - e.day) <= 1)`,
 }
 
 // Pointers lists the transactions that records of the given days name and that are not held.
@@ -114,8 +116,8 @@ func (db *DB) Unsettled(ctx context.Context, source string, days payment.Span, s
 	var found []payment.Pointer
 	err := db.db.SelectContext(ctx, &found, `SELECT id, location, day FROM transactions t
 		WHERE source = ? AND day BETWEEN ? AND ? AND state IN (SELECT value FROM json_each(?)) AND action NOT IN ('verification', 'void', 'reversal')
-		  AND NOT EXISTS (SELECT 1 FROM settlements WHERE txn_key = t.key)
-		  AND NOT EXISTS (SELECT 1 FROM transactions WHERE parent_key = t.key AND action = 'capture')`,
+		  AND NOT EXISTS (SELECT 1 FROM settlements WHERE txn_key = t.key) AND NOT EXISTS (SELECT 1 FROM settlements WHERE txn_key = ~t.key)
+		  AND NOT EXISTS (SELECT 1 FROM transactions WHERE parent_key IN (t.key, ~t.key) AND action = 'capture')`,
 		source, days.From, days.To, jsonArray(states))
 	return found, err
 }
@@ -160,12 +162,13 @@ func (db *DB) MarkAbsent(ctx context.Context, source string, ids []string) error
 		}
 		var orphans []struct {
 			Row       int64
+			Age       age
 			Reference string
 		}
-		err := tx.SelectContext(ctx, &orphans, `SELECT s.row, reference FROM json_each(?) j CROSS JOIN settlements s ON s.txn_key = j.value
-			WHERE source = ? AND ref_key IS NULL AND reference <> ''`, jsonArray(keys(all)), source)
+		err := tx.SelectContext(ctx, &orphans, `SELECT s.row, s.key >> 63 AS age, reference FROM json_each(?) j CROSS JOIN settlements s ON s.txn_key = j.value
+			WHERE source = ? AND ref_key IS NULL AND reference <> ''`, eitherAge(keys(all)), source)
 		for i := 0; i < len(orphans) && err == nil; i++ {
-			_, err = tx.ExecContext(ctx, "UPDATE settlements SET ref_key = ? WHERE row = ?", refKey(orphans[i].Reference), orphans[i].Row)
+			_, err = tx.ExecContext(ctx, "UPDATE settlements SET ref_key = ? WHERE row = ?", orphans[i].Age.refKey(orphans[i].Reference), orphans[i].Row)
 		}
 		return err
 	})

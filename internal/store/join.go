@@ -139,8 +139,8 @@ func (p *part) pick(ctx context.Context, query string, args ...any) error {
 	return err
 }
 
-func (p *part) pickHaving(ctx context.Context, column, values string) error {
-	return p.pick(ctx, fmt.Sprintf("SELECT r.row FROM json_each(?) j CROSS JOIN %s r ON r.%s = j.value", p.table, column), values)
+func (p *part) pickHaving(ctx context.Context, column string, keys []int64) error {
+	return p.pick(ctx, fmt.Sprintf("SELECT r.row FROM json_each(?) j CROSS JOIN %s r ON r.%s = j.value", p.table, column), eitherAge(keys))
 }
 
 // together runs work for each part, side by side.
@@ -253,6 +253,9 @@ func (p *part) readKeys(ctx context.Context, part int, f *families, wanted [link
 		if err != nil {
 			return keys, err
 		}
+		for i, held := range values {
+			values[i] = plain(held) // which leaves a row's number as it is
+		}
 		f.add(part, values, len(columns))
 		for i, k := range values {
 			column, kind := i%len(columns), byID
@@ -273,7 +276,7 @@ func (p *part) follow(ctx context.Context, keys [linkKinds][]int64) error {
 	for kind, columns := range p.columns {
 		for chunk := range slices.Chunk(keys[kind], rowsPerQuery) {
 			for i := 0; i < len(columns) && p.unseen > 0; i++ {
-				if err := p.pickHaving(ctx, columns[i], jsonArray(chunk)); err != nil {
+				if err := p.pickHaving(ctx, columns[i], chunk); err != nil {
 					return err
 				}
 			}

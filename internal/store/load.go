@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/jmoiron/sqlx"
+
+	"github.com/tieout/tieout/internal/payment"
 )
 
 // load is one table being written to. Building an index by sorting is several
@@ -16,9 +18,10 @@ import (
 type load struct {
 	shape
 
+	firstRecent     payment.Day
 	stored, written int64
-	bare            bool     // the table was empty, so even the unique index can wait
-	keys            []int64  // of a bare table's records from a gateway, which may send one twice
+	bare            bool     // the table was empty, so even the unique index and the trigger that searches it can wait
+	keys            []int64  // of a bare table's records, since a gateway may send one twice
 	dropped         []string // the statements that bring them back
 }
 
@@ -29,7 +32,8 @@ func (w *writer) loading(ctx context.Context, s shape) (*load, error) {
 	l := w.loads[s.name]
 	if l == nil {
 		l = &load{shape: s}
-		if err := w.tx.GetContext(ctx, &l.stored, "SELECT coalesce(max(row), 0) FROM "+s.name); err != nil {
+		query := "SELECT (SELECT first_day FROM recent), coalesce(max(row), 0) FROM " + s.name
+		if err := w.tx.QueryRowContext(ctx, query).Scan(&l.firstRecent, &l.stored); err != nil {
 			return nil, err
 		}
 		w.loads[s.name], l.bare = l, l.stored == 0
@@ -37,12 +41,12 @@ func (w *writer) loading(ctx context.Context, s shape) (*load, error) {
 	if l.dropped != nil || !l.bare && l.written < max(manyRows, l.stored/4) {
 		return l, nil
 	}
-	var indexes []struct{ Name, SQL string }
-	err := w.tx.SelectContext(ctx, &indexes, `SELECT name, sql FROM sqlite_schema WHERE tbl_name = ?
-		AND (name IN (SELECT value FROM json_each(?)) OR ? AND sql LIKE 'CREATE UNIQUE INDEX%')`, s.name, jsonArray(s.hashed), l.bare)
+	var indexes []struct{ Type, Name, SQL string }
+	err := w.tx.SelectContext(ctx, &indexes, `SELECT type, name, sql FROM sqlite_schema WHERE tbl_name = ?
+		AND (name IN (SELECT value FROM json_each(?)) OR ? AND (sql LIKE 'CREATE UNIQUE INDEX%' OR name = tbl_name || '_turn'))`, s.name, jsonArray(s.hashed), l.bare)
 	l.dropped = []string{}
 	for _, index := range indexes {
-		_, dropErr := w.tx.ExecContext(ctx, "DROP INDEX "+index.Name)
+		_, dropErr := w.tx.ExecContext(ctx, "DROP "+index.Type+" "+index.Name)
 		l.dropped, err = append(l.dropped, index.SQL), errors.Join(err, dropErr)
 	}
 	return l, err
@@ -79,7 +83,7 @@ func (l *load) dropEarlierCopies(ctx context.Context, tx *sqlx.Tx) error {
 	if l.keys = nil; twice == nil {
 		return nil
 	}
-	_, err := tx.ExecContext(ctx, fmt.Sprintf(`WITH copies AS MATERIALIZED (SELECT row, source, id FROM %[1]s WHERE key IN (SELECT value FROM json_each(?)))
-		DELETE FROM %[1]s WHERE row IN (SELECT row FROM copies EXCEPT SELECT max(row) FROM copies GROUP BY source, id)`, l.name), jsonArray(twice))
+	_, err := tx.ExecContext(ctx, fmt.Sprintf(`WITH copies AS MATERIALIZED (SELECT row, %[2]s, id FROM %[1]s WHERE key IN (SELECT value FROM json_each(?)))
+		DELETE FROM %[1]s WHERE row IN (SELECT row FROM copies EXCEPT SELECT max(row) FROM copies GROUP BY %[2]s, id)`, l.name, l.unique[1]), eitherAge(twice))
 	return err
 }

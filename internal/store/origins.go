@@ -73,20 +73,22 @@ func (db *DB) ForgetOrigin(ctx context.Context, name string) (rows int, err erro
 // origin spans and its notes.
 type Reader[Record any] func(yield func(Record) error) (payment.Span, []string, error)
 
+var entries = shape{
+	name:    "entries",
+	hashed:  []string{"entries_ref", "entries_txn"},
+	unique:  []string{"key", "origin"},
+	columns: strings.Fields("id day currency amount ref_key reference txn_key transaction_id customer memo source"),
+}
+
 // SyncLedger brings in a new version of a ledger origin, whole or not at all.
 func (db *DB) SyncLedger(ctx context.Context, origin Origin, read Reader[payment.Entry]) error {
 	return syncOrigin(ctx, db, LedgerOrigin, origin, read, "id", func(e *payment.Entry) string { return e.ID }, func(id int64) table[payment.Entry] {
 		return table[payment.Entry]{
-			shape: shape{
-				name:    "entries",
-				hashed:  []string{"entries_ref", "entries_txn"},
-				unique:  []string{"id", "origin"},
-				columns: strings.Fields("day currency amount ref_key reference txn_key transaction_id customer memo source"),
-			},
-			day: func(e *payment.Entry) payment.Day { return e.Day },
-			values: func(args []any, e *payment.Entry) []any {
-				return append(args, e.ID, id, int64(e.Day), string(e.Currency), int64(e.Amount), refKey(e.Reference), e.Reference,
-					optionalKey(e.TransactionID), e.TransactionID, e.Customer, e.Memo, e.Source)
+			shape: entries,
+			day:   func(e *payment.Entry) payment.Day { return e.Day },
+			values: func(args []any, e *payment.Entry, a age) []any {
+				return append(args, a.key(e.ID), id, e.ID, int64(e.Day), string(e.Currency), int64(e.Amount), a.refKey(e.Reference), e.Reference,
+					a.optionalKey(e.TransactionID), e.TransactionID, e.Customer, e.Memo, e.Source)
 			},
 		}
 	})
@@ -102,21 +104,25 @@ func (db *DB) SyncBank(ctx context.Context, origin Origin, read Reader[payment.B
 				columns: strings.Fields("day currency amount text"),
 			},
 			day: func(l *payment.BankLine) payment.Day { return l.Day },
-			values: func(args []any, l *payment.BankLine) []any {
+			values: func(args []any, l *payment.BankLine, _ age) []any {
 				return append(args, l.ID, l.Account, id, l.Day, l.Currency, l.Amount, l.Text)
 			},
 		}
 	})
 }
 
-// overruled finds other origins' differing copies of the rows that origin ?1 gives on days ?2 to ?3.
-const overruled = `FROM entries new CROSS JOIN entries old ON old.id = new.id AND old.origin <> new.origin
-	WHERE (SELECT count(*) FROM origins WHERE kind = 'ledger') > 1 AND new.day BETWEEN ?2 AND ?3 AND +new.origin = ?1
-	  AND (old.day, old.amount, old.ref_key, old.txn_key) IS NOT (new.day, new.amount, new.ref_key, new.txn_key)`
+// copies finds other origins' copies of the rows that origin ?1 gives on days ?2 to ?3.
+const copies = `FROM entries new CROSS JOIN entries old ON old.key IN (new.key, ~new.key) AND old.id = new.id AND old.origin <> new.origin
+	WHERE (SELECT count(*) FROM origins WHERE kind = 'ledger') > 1 AND new.day BETWEEN ?2 AND ?3 AND +new.origin = ?1`
+
+// overruled finds those that differ.
+const overruled = copies + ` AND new.copied AND (old.day, old.amount, old.ref_key, old.txn_key) IS NOT (new.day, new.amount, new.ref_key, new.txn_key)`
 
 var afterSync = map[OriginKind][]string{
 	BankOrigin: {"INSERT OR IGNORE INTO statement_spans SELECT ?1, ?2, ?3 WHERE ?3 > 0"},
 	LedgerOrigin: {
+		"WITH pairs (a, b) AS MATERIALIZED (SELECT new.row, old.row " + copies + " AND NOT new.copied) " +
+			"UPDATE entries SET copied = TRUE WHERE row IN (SELECT a FROM pairs UNION SELECT b FROM pairs)",
 		"INSERT INTO changed_links SELECT old.ref_key, old.txn_key " + overruled,
 		"INSERT OR IGNORE INTO changed_days (day) SELECT old.day " + overruled,
 	},

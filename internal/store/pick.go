@@ -36,14 +36,6 @@ func (j *Join) Returns(ctx context.Context, days payment.Span) error {
 // Names is records by their ids or references.
 type Names struct{ Transactions, Settlements, Disputes, Entries, References []string }
 
-func keys(texts []string) []int64 {
-	list := make([]int64, len(texts))
-	for i, text := range texts {
-		list[i] = key(text)
-	}
-	return list
-}
-
 // Named picks the named records, and any that name those transactions.
 func (j *Join) Named(ctx context.Context, names Names) error {
 	j.keys[byID] = append(j.keys[byID], keys(names.Transactions)...)
@@ -51,15 +43,15 @@ func (j *Join) Named(ctx context.Context, names Names) error {
 		j.keys[byReference] = append(j.keys[byReference], key(payment.ReferenceKey(reference)))
 	}
 	return cmp.Or(
-		j.parts[entryPart].pickHaving(ctx, "id", jsonArray(names.Entries)),
-		j.parts[settlementPart].pickHaving(ctx, "key", jsonArray(keys(names.Settlements))),
-		j.parts[disputePart].pickHaving(ctx, "key", jsonArray(keys(names.Disputes))))
+		j.parts[entryPart].pickHaving(ctx, "key", keys(names.Entries)),
+		j.parts[settlementPart].pickHaving(ctx, "key", keys(names.Settlements)),
+		j.parts[disputePart].pickHaving(ctx, "key", keys(names.Disputes)))
 }
 
 // Changed picks what corrected and deleted entries used to point at.
 func (j *Join) Changed(ctx context.Context) error {
 	for kind, column := range [linkKinds]string{byID: "txn_key", byReference: "ref_key"} {
-		keys, err := j.parts[entryPart].integers(ctx, "SELECT "+column+" FROM changed_links")
+		keys, err := j.parts[entryPart].integers(ctx, fmt.Sprintf("SELECT max(%[1]s, ~%[1]s) FROM changed_links", column))
 		if err != nil {
 			return err
 		}
@@ -95,7 +87,7 @@ func (j *Join) LooseEnds(ctx context.Context, ends []payment.LooseEnd) error {
 		// An entry with no reference may book the recovery of any earlier return. There are few.
 		j.recovered = true
 		err := j.parts[settlementPart].pick(ctx, `SELECT row FROM settlements r INDEXED BY settlements_out WHERE type <> 'deposit'
-			AND EXISTS (SELECT 1 FROM settlements WHERE txn_key = r.txn_key AND type = 'deposit' AND day >= r.day)`)
+			AND EXISTS (SELECT 1 FROM settlements WHERE txn_key IN (r.txn_key, ~r.txn_key) AND type = 'deposit' AND day >= r.day)`)
 		if err != nil {
 			return err
 		}

@@ -118,6 +118,6 @@ type StatusChange struct {
 func (db *DB) StatusChanges(ctx context.Context, t payment.Transaction) ([]StatusChange, error) {
 	var changes []StatusChange
 	err := db.db.SelectContext(ctx, &changes, `SELECT c.day, c.status AS was FROM transactions t
-		JOIN status_changes c ON c.record = 'transactions' AND c.row = t.row WHERE t.key = ? AND t.source = ? ORDER BY c.rowid`, key(t.ID), t.Source)
+		JOIN status_changes c ON c.record = 'transactions' AND c.row = t.row WHERE t.key IN (?1, ~?1) AND t.source = ?2 ORDER BY c.rowid`, key(t.ID), t.Source)
 	return changes, err
 }

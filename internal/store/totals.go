@@ -18,12 +18,12 @@ var totalling = []string{
 	 GROUP BY payout_id, method, location, source, currency`,
 	// A list row may not say how it was paid, but its settlement does.
 	`INSERT INTO daily_volume
-	 SELECT day, source, iif(method <> '', method, coalesce((SELECT method FROM settlements WHERE txn_key = t.key), '')) AS how, rck, FALSE, '', count(*)
+	 SELECT day, source, iif(method <> '', method, coalesce((SELECT method FROM settlements WHERE txn_key IN (t.key, ~t.key)), '')) AS how, rck, FALSE, '', count(*)
 	 FROM transactions t WHERE day = ?1 AND action IN ('sale', 'capture') AND state IN ('approved', 'settled', 'returned')
 	 GROUP BY how, rck, source`,
 	`INSERT INTO daily_volume
 	 SELECT s.day, s.source, iif(s.code GLOB 'R[0-9][0-9]' OR s.type = 'reject', 'ach', 'card') AS how, coalesce(t.rck, FALSE), TRUE, s.code, count(*)
-	 FROM settlements s INDEXED BY settlements_out LEFT JOIN transactions t ON t.key = s.txn_key AND t.source = s.source
+	 FROM settlements s INDEXED BY settlements_out LEFT JOIN transactions t ON t.key IN (s.txn_key, ~s.txn_key) AND t.source = s.source
 	 WHERE s.day = ?1 AND s.type <> 'deposit' AND s.type IN ('reject', 'withdrawal') AND t.action IS NOT 'refund'
 	   AND (how = 'ach' OR s.method = 'card' AND t.action IS NOT NULL)
 	 GROUP BY s.source, how, t.rck, s.code`,

@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
-	"hash/fnv"
 	"slices"
 	"strings"
 
@@ -13,29 +12,12 @@ import (
 	"github.com/tieout/tieout/internal/payment"
 )
 
-// key is the indexed stand-in for an id or a reference.
-func key(text string) int64 {
-	h := fnv.New64a()
-	h.Write([]byte(text))
-	return int64(h.Sum64())
-}
-
-// optionalKey gives NULL for no text, which keeps the row out of the index.
-func optionalKey(text string) any {
-	if text == "" {
-		return nil
-	}
-	return key(text)
-}
-
-func refKey(reference string) any { return optionalKey(payment.ReferenceKey(reference)) }
-
 // table says how one kind of record is written.
 type table[Record any] struct {
 	shape
 
 	// values appends the record's columns, unique ones first.
-	values func(args []any, r *Record) []any
+	values func(args []any, r *Record, a age) []any
 	day    func(*Record) payment.Day
 }
 
@@ -120,12 +102,12 @@ func upsert[Record any](ctx context.Context, w *writer, t table[Record], records
 		}
 		w.args = w.args[:0]
 		for i := range k.rows {
-			w.args = t.values(w.args, &records[i])
+			w.args = t.values(w.args, &records[i], ageOn(t.day(&records[i]), l.firstRecent))
 		}
 		for i := 0; i < k.rows && l.bare; i++ {
 			w.changed[t.day(&records[i])] = true
 			if key, ok := w.args[i*len(w.args)/k.rows].(int64); ok {
-				l.keys = append(l.keys, key)
+				l.keys = append(l.keys, plain(key))
 			}
 		}
 		if err := w.exec(ctx, l, k); err != nil {
