@@ -81,6 +81,10 @@ func (db *DB) Age(ctx context.Context, last payment.Day) error {
 		if err := tx.GetContext(ctx, &was, "SELECT first_day FROM recent"); err != nil || first < was.Add(ageingDays) {
 			return err
 		}
+		// The cache has room for the indexes of one table after a busy year.
+		if _, err := tx.ExecContext(ctx, "PRAGMA cache_size = -180000"); err != nil {
+			return err
+		}
 		statements := []string{"UPDATE recent SET first_day = ?1"}
 		for _, s := range []shape{transactions.shape, settlements.shape, disputes.shape, entries} {
 			set := []string{"key = ~key"}
