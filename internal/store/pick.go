@@ -43,9 +43,9 @@ func (j *Join) Named(ctx context.Context, names Names) error {
 		j.keys[byReference] = append(j.keys[byReference], key(payment.ReferenceKey(reference)))
 	}
 	return cmp.Or(
-		j.parts[entryPart].pickHaving(ctx, "key", keys(names.Entries)),
-		j.parts[settlementPart].pickHaving(ctx, "key", keys(names.Settlements)),
-		j.parts[disputePart].pickHaving(ctx, "key", keys(names.Disputes)))
+		j.parts[entryPart].searchIndex(ctx, "key", keys(names.Entries)),
+		j.parts[settlementPart].searchIndex(ctx, "key", keys(names.Settlements)),
+		j.parts[disputePart].searchIndex(ctx, "key", keys(names.Disputes)))
 }
 
 // Changed picks what corrected and deleted entries used to point at.
