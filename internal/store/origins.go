@@ -147,7 +147,7 @@ func syncOrigin[Record any](ctx context.Context, db *DB, kind OriginKind, origin
 		}
 		var given []uint64
 		span, notes, err := inChunks(ctx, read, func(chunk []Record) error {
-			for i := range chunk {
+			for i := 0; i < len(chunk) && before > 0; i++ {
 				given = append(given, maphash.String(seed, identity(&chunk[i])))
 			}
 			return upsert(ctx, w, t, chunk, 0)

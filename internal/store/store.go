@@ -172,6 +172,10 @@ func (db *DB) writeMany(ctx context.Context, work func(*sqlx.Tx) error) error {
 		return err
 	}
 	defer release(conn)
+	// The last connection to close copies the whole log first. This leaves another one open.
+	if _, err := db.db.ExecContext(ctx, "PRAGMA user_version"); err != nil {
+		return err
+	}
 	// An upsert journals each page that it touches, which must not mean a file.
 	if _, err := conn.ExecContext(ctx, "PRAGMA cache_size = -32000; PRAGMA temp_store = MEMORY"); err != nil {
 		return err

@@ -192,15 +192,13 @@ func TestEachMigrationIsWholeOrNothing(t *testing.T) {
 func TestAFullDiskLosesNothing(t *testing.T) {
 	db := create(t)
 	save(t, db, 0, sales(5, "ready"))
-	db.db.SetMaxOpenConns(1) // the limit is one connection's
-	db.db.MustExec("PRAGMA max_page_count = 1")
+	db.db.MustExec("PRAGMA max_page_count = 1") // on the one idle connection, which Save takes
 	deliveries := make(chan Delivery, 1)
 	deliveries <- Delivery{Records: sales(5000, "ready")}
 	close(deliveries)
 	if err := Explain(db.Save(t.Context(), deliveries)); !strings.Contains(fmt.Sprint(err), "the disk has room") {
 		t.Fatalf("got %v", err)
 	}
-	db.db.SetMaxOpenConns(0)
 	if got := deliver(t, db, 100, payment.Day(100).Around(0))[0].Len(); got != 5 {
 		t.Errorf("%d rows are left", got)
 	}
