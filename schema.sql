@@ -250,6 +250,7 @@ CREATE TABLE changed_days (
 -- What a corrected or deleted entry used to point at.
 CREATE TABLE changed_links (ref_key INTEGER, txn_key INTEGER);
 
+-- An upsert sets every column, so any correction counts. Turning a key or marking a copy does not.
 CREATE TRIGGER entry_corrected AFTER UPDATE OF day, amount ON entries BEGIN
     INSERT INTO changed_days (day) VALUES (old.day) ON CONFLICT DO UPDATE SET totalled = 0;
     INSERT INTO changed_links VALUES (old.ref_key, old.txn_key);

@@ -59,7 +59,8 @@ func (db *DB) Hold(ctx context.Context, source, scope string, days payment.Spans
 
 // unheld selects the rows of a table, dated from ?2 to ?3, whose key in a column
 // is no transaction's. It walks the two indexes in step, which is several times
-// faster than going by date and looking each key up.
+// faster than going by date and looking each key up. For recent days it walks only
+// the negative keys, and it tries a key's own age first, where it nearly always is.
 func unheld(table, column, index, sameSource string) string {
 	return fmt.Sprintf(`WITH unheld AS MATERIALIZED (
 		SELECT row FROM %[1]s r INDEXED BY %[3]s

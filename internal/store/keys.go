@@ -75,12 +75,12 @@ const (
 
 // Age keeps the recent rows few, given the last day that a run is about. It changes no answer.
 func (db *DB) Age(ctx context.Context, last payment.Day) error {
+	var was payment.Day
+	first := last.Add(-recentDays)
+	if err := db.db.GetContext(ctx, &was, "SELECT first_day FROM recent"); err != nil || first < was.Add(ageingDays) {
+		return err
+	}
 	return db.writeMany(ctx, func(tx *sqlx.Tx) error {
-		var was payment.Day
-		first := last.Add(-recentDays)
-		if err := tx.GetContext(ctx, &was, "SELECT first_day FROM recent"); err != nil || first < was.Add(ageingDays) {
-			return err
-		}
 		// The cache has room for the indexes of one table after a busy year.
 		if _, err := tx.ExecContext(ctx, "PRAGMA cache_size = -180000"); err != nil {
 			return err

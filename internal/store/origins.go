@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"hash/maphash"
 	"slices"
 	"strings"
 	"time"
@@ -141,14 +140,14 @@ func syncOrigin[Record any](ctx context.Context, db *DB, kind OriginKind, origin
 			return err
 		}
 		var before int64 // a row above this one is new
-		t, w, seed := tableFor(id), newWriter(tx), maphash.MakeSeed()
+		t, w := tableFor(id), newWriter(tx)
 		if err := tx.GetContext(ctx, &before, "SELECT coalesce(max(row), 0) FROM "+t.name); err != nil {
 			return err
 		}
-		var given []uint64
+		var given []int64 // not needed where no earlier row could be gone
 		span, notes, err := inChunks(ctx, read, func(chunk []Record) error {
 			for i := 0; i < len(chunk) && before > 0; i++ {
-				given = append(given, maphash.String(seed, identity(&chunk[i])))
+				given = append(given, key(identity(&chunk[i])))
 			}
 			return upsert(ctx, w, t, chunk, 0)
 		})
@@ -168,7 +167,7 @@ func syncOrigin[Record any](ctx context.Context, db *DB, kind OriginKind, origin
 			var row int64
 			var name string
 			err := scan(&row, &name)
-			if _, still := slices.BinarySearch(given, maphash.String(seed, name)); !still {
+			if _, still := slices.BinarySearch(given, key(name)); !still {
 				gone = append(gone, row)
 			}
 			return err
