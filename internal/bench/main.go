@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -33,6 +34,7 @@ var (
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
+	debug.SetMemoryLimit(12 << 30) // or the heap that holds the gateway's year may double
 	if err := run(context.Background()); err != nil {
 		log.Fatal(err)
 	}
