@@ -26,35 +26,35 @@ linters:
       # Data flows one way, and only job knows the whole way.
       rules:
         payment:
-          files: ["**/internal/payment/*.go"]
+          files: ["**/payment/*.go"]
           deny:
             - { pkg: github.com/tieout/tieout, desc: the vocabulary depends on nothing }
         reconcile:
           list-mode: strict # no I/O and no clock
           files: ["**/reconcile/*.go", "!$test"]
-          allow: [cmp$, fmt$, maps$, math/bits$, slices$, sort$, strings$, unicode$, github.com/shopspring/decimal, github.com/tieout/tieout/internal/payment]
+          allow: [cmp$, fmt$, maps$, math/bits$, slices$, sort$, strings$, unicode$, github.com/shopspring/decimal, github.com/tieout/tieout/payment]
         fetch:
           list-mode: lax
           files: ["**/fetch/**/*.go", "**/fetch/*.go", "!$test"]
-          allow: [github.com/tieout/tieout/fetch$, github.com/tieout/tieout/internal/payment]
+          allow: [github.com/tieout/tieout/fetch$, github.com/tieout/tieout/payment]
           deny:
             - { pkg: github.com/tieout/tieout, desc: a gateway gives payment records and knows nothing else }
         report:
           list-mode: lax
           files: ["**/report/*.go"]
-          allow: [github.com/tieout/tieout/reconcile, github.com/tieout/tieout/internal/payment]
+          allow: [github.com/tieout/tieout/reconcile, github.com/tieout/tieout/payment]
           deny:
             - { pkg: github.com/tieout/tieout, desc: a report only shows findings }
         adapters:
           list-mode: lax
           files: ["**/internal/store/*.go", "**/internal/intake/*.go", "**/internal/mail/*.go", "**/internal/schedule/*.go", "!$test"]
-          allow: [github.com/tieout/tieout/internal/payment]
+          allow: [github.com/tieout/tieout/payment]
           deny:
             - { pkg: github.com/tieout/tieout, desc: an adapter knows only the vocabulary }
         simulation:
           list-mode: lax
           files: ["**/internal/sandbox/*.go", "**/internal/sandbox/simulate/*.go"]
-          allow: [github.com/tieout/tieout/internal/payment, github.com/tieout/tieout/internal/sandbox]
+          allow: [github.com/tieout/tieout/payment, github.com/tieout/tieout/internal/sandbox]
           deny:
             - { pkg: github.com/tieout/tieout, desc: the simulation knows its answers without the product }
         cli:

@@ -20,10 +20,10 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/sandbox"
 	"github.com/tieout/tieout/internal/sandbox/postbox"
 	"github.com/tieout/tieout/internal/sandbox/simulate"
+	"github.com/tieout/tieout/payment"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // Account is one gateway's own keys of a source in the config.

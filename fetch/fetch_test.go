@@ -16,7 +16,7 @@ import (
 
 	json "github.com/goccy/go-json"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 const secret = "s3cret-key"

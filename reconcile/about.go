@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 func newException(kind payment.Kind, source, record string, day payment.Day, currency payment.Currency) *payment.Exception {

@@ -3,7 +3,7 @@ package reconcile
 import (
 	"fmt"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // InTransit is a payment that was approved and had not settled when the range ended.

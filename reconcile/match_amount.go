@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // matchByAmount is rule 6: where a side has no reference, the same amount within

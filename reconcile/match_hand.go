@@ -3,7 +3,7 @@ package reconcile
 import (
 	"slices"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // reserved is the records that people have matched. No other rule may take them

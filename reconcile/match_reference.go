@@ -3,7 +3,7 @@ package reconcile
 import (
 	"slices"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // matchByReference is rule 3: reference, direction and amount, nearest date first.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 const (

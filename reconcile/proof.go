@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // Proof bridges two totals of one currency. Each total and each line is summed

@@ -8,7 +8,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // Reconciler takes records in batches, so that a million need not be in memory

@@ -1,6 +1,6 @@
 package reconcile
 
-import "github.com/tieout/tieout/internal/payment"
+import "github.com/tieout/tieout/payment"
 
 // findReversals applies the entries that correct other entries. Bookkeepers do
 // not delete a wrong entry: they post its opposite, or the difference.

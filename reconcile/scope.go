@@ -3,7 +3,7 @@ package reconcile
 import (
 	"github.com/shopspring/decimal"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // Rules are the merchant's thresholds.

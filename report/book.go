@@ -12,7 +12,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // excelRows is how many rows fit under a sheet's header.

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 	"github.com/tieout/tieout/reconcile"
 )
 

@@ -5,7 +5,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 	"github.com/tieout/tieout/reconcile"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"github.com/tieout/tieout/fetch"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 type disputeRow struct {

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/tieout/tieout/fetch"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // reader turns one location's rows into records.

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/tieout/tieout/fetch"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // NewV1 is an empty account of the source type "fortis".

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/tieout/tieout/fetch"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"github.com/tieout/tieout/fetch"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 type depositRow struct {

@@ -6,7 +6,7 @@ import (
 	"errors"
 
 	"github.com/tieout/tieout/fetch"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // returnDays is how far back returns are looked for. A return changes the

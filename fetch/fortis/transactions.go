@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/tieout/tieout/fetch"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 type transactionRow struct {

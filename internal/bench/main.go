@@ -17,9 +17,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/sandbox"
 	"github.com/tieout/tieout/internal/sandbox/simulate"
+	"github.com/tieout/tieout/payment"
 )
 
 var (

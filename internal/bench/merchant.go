@@ -12,9 +12,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/sandbox"
 	"github.com/tieout/tieout/internal/sandbox/simulate"
+	"github.com/tieout/tieout/payment"
 )
 
 //go:embed baseline.py

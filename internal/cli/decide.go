@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tieout/tieout/internal/job"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 	"github.com/tieout/tieout/report"
 )
 

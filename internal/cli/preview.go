@@ -15,7 +15,7 @@ import (
 	"github.com/tieout/tieout/internal/config"
 	"github.com/tieout/tieout/internal/intake"
 	"github.com/tieout/tieout/internal/job"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 	"github.com/tieout/tieout/report"
 )
 

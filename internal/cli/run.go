@@ -13,7 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/tieout/tieout/internal/job"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // failOnError means that the run was complete, and found what --fail-on asks about.

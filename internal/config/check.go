@@ -13,8 +13,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tieout/tieout/fetch"
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/schedule"
+	"github.com/tieout/tieout/payment"
 )
 
 // check refuses what cannot work, and fills in what follows from the rest.

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/text/currency"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // DecimalMark is what stands before the cents.

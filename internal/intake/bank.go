@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // Bank says how to read statements.

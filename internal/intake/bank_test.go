@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 func readBank(f File, s Settings) (string, Reading, error) {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // DateOrder says how to read 01/02/2026.

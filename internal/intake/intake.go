@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // Limits, all far above real use.

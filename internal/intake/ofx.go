@@ -8,7 +8,7 @@ import (
 	"iter"
 	"strings"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // ofxTags yields each tag with the text after it. That reads the XML form and

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // headerRows is how far down a header is looked for.

@@ -1,6 +1,6 @@
 package intake
 
-import "github.com/tieout/tieout/internal/payment"
+import "github.com/tieout/tieout/payment"
 
 // totals checks the sums that a file states. Groups nest, so a total agrees if
 // it is the sum of the rows since any heading or earlier total.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/tieout/tieout/fetch"
 	"github.com/tieout/tieout/internal/intake"
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/payment"
 )
 
 // Checked is the result of trying one thing.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/payment"
 )
 
 // Cases gives every exception that a run has reported, with decisions applied, in report order.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 	"github.com/tieout/tieout/report"
 )
 

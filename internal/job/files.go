@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/tieout/tieout/internal/intake"
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/payment"
 )
 
 // syncFiles brings in the ledger and the bank statements.

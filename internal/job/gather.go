@@ -9,8 +9,8 @@ import (
 
 	"github.com/tieout/tieout/fetch"
 	"github.com/tieout/tieout/internal/config"
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/payment"
 )
 
 // source is one gateway account during a run.

@@ -13,8 +13,8 @@ import (
 
 	"github.com/tieout/tieout/internal/config"
 	"github.com/tieout/tieout/internal/mail"
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/payment"
 	"github.com/tieout/tieout/report"
 )
 

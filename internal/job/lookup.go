@@ -10,7 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tieout/tieout/fetch"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 const (

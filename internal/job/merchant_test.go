@@ -14,9 +14,9 @@ import (
 	"github.com/tieout/tieout/internal/config"
 	"github.com/tieout/tieout/internal/job"
 	"github.com/tieout/tieout/internal/mail"
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/sandbox"
 	"github.com/tieout/tieout/internal/sandbox/simulate"
+	"github.com/tieout/tieout/payment"
 )
 
 var (

@@ -17,9 +17,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/tieout/tieout/internal/job"
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/sandbox"
 	"github.com/tieout/tieout/internal/sandbox/simulate"
+	"github.com/tieout/tieout/payment"
 )
 
 func openRows(rows []*payment.Exception) map[string]string {

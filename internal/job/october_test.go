@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/tieout/tieout/internal/job"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // serveOctober serves testdata/october, a synthetic month that was generated

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/tieout/tieout/internal/intake"
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/payment"
 	"github.com/tieout/tieout/report"
 )
 

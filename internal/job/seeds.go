@@ -5,8 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/payment"
 	"github.com/tieout/tieout/reconcile"
 )
 

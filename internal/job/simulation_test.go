@@ -11,9 +11,9 @@ import (
 
 	"github.com/tieout/tieout/internal/config"
 	"github.com/tieout/tieout/internal/job"
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/sandbox"
 	"github.com/tieout/tieout/internal/sandbox/simulate"
+	"github.com/tieout/tieout/payment"
 )
 
 var seeds = flag.Uint64("seeds", 24, "how many simulated months to reconcile")

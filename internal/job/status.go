@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/schedule"
 	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/payment"
 )
 
 // grace is how long after its time a nightly run may take before it is overdue.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/tieout/tieout/internal/config"
 	"github.com/tieout/tieout/internal/job"
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // testdata/v1 is a simulated merchant after three nights and five decisions, with

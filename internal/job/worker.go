@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 const (

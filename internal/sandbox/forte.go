@@ -8,7 +8,7 @@ import (
 	"time"
 	_ "time/tzdata" // for Forte's own zone
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 const forteTime = "2006-01-02T15:04:05"

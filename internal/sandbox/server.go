@@ -15,7 +15,7 @@ import (
 
 	json "github.com/goccy/go-json"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // Secret is the key of every account here.

@@ -5,7 +5,7 @@ package sandbox
 import (
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // World is everything that happens to a merchant, in no gateway's words.

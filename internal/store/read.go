@@ -7,7 +7,7 @@ import (
 	json "github.com/goccy/go-json"
 	"github.com/jmoiron/sqlx"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 type scanner func(dest ...any) error

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/sandbox"
+	"github.com/tieout/tieout/payment"
 )
 
 // What the gateway's lines say on the statement.

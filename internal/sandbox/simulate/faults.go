@@ -3,8 +3,8 @@ package simulate
 import (
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/sandbox"
+	"github.com/tieout/tieout/payment"
 )
 
 const (

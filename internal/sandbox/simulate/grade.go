@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // Grade compares an exceptions CSV with the answers dated in the given days, and lists what is wrong.

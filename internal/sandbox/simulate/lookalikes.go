@@ -4,7 +4,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
+	"github.com/tieout/tieout/payment"
 )
 
 // lookAlikes must raise nothing.

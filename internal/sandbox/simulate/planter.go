@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/sandbox"
+	"github.com/tieout/tieout/payment"
 )
 
 var banks payment.Calendar

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tieout/tieout/internal/payment"
 	"github.com/tieout/tieout/internal/sandbox"
+	"github.com/tieout/tieout/payment"
 )
 
 // Ability is something that only some gateways can express.
