@@ -38,6 +38,12 @@ type NullMoney struct {
 // Some is an amount that applies.
 func Some(m Money) NullMoney { return NullMoney{m, true} }
 
+// Price is an amount with its currency. The zero Price is none.
+type Price struct {
+	Currency Currency `json:"currency"`
+	Amount   Money    `json:"amount"`
+}
+
 // Currency is an ISO 4217 code in capitals.
 type Currency string
 

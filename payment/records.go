@@ -48,6 +48,7 @@ const (
 type Transaction struct {
 	Source, Location string
 	ID               string
+	AltID            string // another id that leads to it, such as that of its row in an export
 	ParentID         string // a refund's sale, or a capture's authorization
 	Action           Action
 	State            State
@@ -59,6 +60,7 @@ type Transaction struct {
 	Currency         Currency
 	Amount           Money // with the service fee; negative for a refund
 	Fee              Money // the service fee, signed like Amount
+	Presented        Price // what the customer was charged, if that was in another currency; signed like Amount
 	Reference        string
 	AltReference     string // gateways offer two fields, and the books may hold either
 	Customer, Last4  string
@@ -109,6 +111,8 @@ type Settlement struct {
 	Day              Day
 	Currency         Currency
 	Amount           Money // negative for a withdrawal
+	ProcessorFee     Money // what the gateway says that it keeps of this; not the customer's service fee
+	Available        Day   // from when it can be paid out, if the gateway says
 	Reference        string
 }
 
@@ -171,6 +175,7 @@ type Payout struct {
 	Day              Day
 	Currency         Currency
 	Amount           Money // after whatever was kept back
+	Arrives          Day   // when it is due at the bank, if the gateway says
 }
 
 // Entry is one row of the merchant's books.
@@ -202,12 +207,13 @@ type Records struct {
 	Settlements  []Settlement
 	Disputes     []Dispute
 	Payouts      []Payout
+	Adjustments  []Adjustment
 	Entries      []Entry
 }
 
 // Len counts the records.
 func (r Records) Len() int {
-	return len(r.Transactions) + len(r.Settlements) + len(r.Disputes) + len(r.Payouts) + len(r.Entries)
+	return len(r.Transactions) + len(r.Settlements) + len(r.Disputes) + len(r.Payouts) + len(r.Adjustments) + len(r.Entries)
 }
 
 // Append adds other's records.
@@ -216,6 +222,7 @@ func (r *Records) Append(other Records) {
 	r.Settlements = append(r.Settlements, other.Settlements...)
 	r.Disputes = append(r.Disputes, other.Disputes...)
 	r.Payouts = append(r.Payouts, other.Payouts...)
+	r.Adjustments = append(r.Adjustments, other.Adjustments...)
 	r.Entries = append(r.Entries, other.Entries...)
 }
 
@@ -251,9 +258,11 @@ type SettledTotal struct {
 	Currency         Currency
 	Credits, Debits  Money // debits are negative
 	Count            int
+	Fees             Money // that the gateway states on them
+	Available        Day   // the last day from which one of them can be paid out, if the gateway says
 }
 
-// Net is what the day's settlements come to.
+// Net is what the day's settlements come to, before fees.
 func (t SettledTotal) Net() Money { return t.Credits + t.Debits }
 
 // Volume counts one day's approved payments of one kind, or those that came back.
