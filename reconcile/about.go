@@ -120,7 +120,7 @@ func (m *movement) noun() string {
 	switch m.role {
 	case asReturn:
 		return "return"
-	case asStray:
+	case asUnexplained:
 		return "withdrawal"
 	default:
 		return m.charge.noun()

@@ -49,7 +49,7 @@ func mentions(text string, phrases []string) bool {
 	return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(plain(text), plain(phrase)) })
 }
 
-func (c *cashier) matchBank() {
+func (c *payoutReconciler) matchBank() {
 	bank := c.cash.Bank
 	var all []*bankLine
 	for _, l := range bank.Lines {
@@ -85,7 +85,7 @@ func (c *cashier) matchBank() {
 }
 
 // inTime allows a line before the payout too, since gateways date payouts in different ways.
-func (c *cashier) inTime(p *Payout) payment.Span {
+func (c *payoutReconciler) inTime(p *Payout) payment.Span {
 	return payment.Span{From: c.scope.Calendar.Add(p.Day, -c.scope.BankDays), To: c.scope.Calendar.Add(p.Day, c.scope.BankDays)}
 }
 
@@ -103,7 +103,7 @@ type bankPair struct {
 // matchOneToOne pairs equal amounts. Nearest date first blames the right payout
 // when one is missing; but a run of equal payouts that all arrive a day late
 // pairs off only in order, so whichever way pairs more is taken.
-func (c *cashier) matchOneToOne(payouts []*Payout, lines []*bankLine, window func(*Payout) payment.Span) {
+func (c *payoutReconciler) matchOneToOne(payouts []*Payout, lines []*bankLine, window func(*Payout) payment.Span) {
 	options := map[payment.Money][]bankPair{}
 	for _, p := range keep(payouts, func(p *Payout) bool { return !p.banked }) {
 		for _, l := range freeLines(lines, window(p), p.Currency) {
@@ -143,9 +143,9 @@ func sumOf(payouts []*Payout) (sum payment.Money) {
 	return sum
 }
 
-// bundles lists the ways in which a bank may put a day's unmatched payouts
+// combinations lists the ways in which a bank may put a day's unmatched payouts
 // together: each alone, by location, by source, and all.
-func bundles(payouts []*Payout) [][]*Payout {
+func combinations(payouts []*Payout) [][]*Payout {
 	var all [][]*Payout
 	for _, keyOf := range []func(*Payout) payment.Payout{
 		func(p *Payout) payment.Payout { return p.Payout },
@@ -169,61 +169,61 @@ func bundles(payouts []*Payout) [][]*Payout {
 	return all
 }
 
-func unbanked(bundle []*Payout) []*Payout {
-	return keep(bundle, func(p *Payout) bool { return !p.banked })
+func unbanked(combination []*Payout) []*Payout {
+	return keep(combination, func(p *Payout) bool { return !p.banked })
 }
 
 // matchCombined finds a day's payouts shown as one line, and then credits and debits shown apart.
-func (c *cashier) matchCombined(payouts []*Payout, lines []*bankLine) {
-	for _, bundle := range bundles(payouts) {
-		for _, l := range freeLines(lines, c.inTime(bundle[0]), bundle[0].Currency) {
-			if parts := addingUp(unbanked(bundle), func(p *Payout) payment.Money { return p.Amount }, l.Amount); parts != nil {
+func (c *payoutReconciler) matchCombined(payouts []*Payout, lines []*bankLine) {
+	for _, combination := range combinations(payouts) {
+		for _, l := range freeLines(lines, c.inTime(combination[0]), combination[0].Currency) {
+			if parts := addingUp(unbanked(combination), func(p *Payout) payment.Money { return p.Amount }, l.Amount); parts != nil {
 				c.bank(parts, []*bankLine{l})
 			}
 		}
 	}
-	for _, bundle := range bundles(payouts) {
-		if bundle = unbanked(bundle); len(bundle) == 0 {
+	for _, combination := range combinations(payouts) {
+		if combination = unbanked(combination); len(combination) == 0 {
 			continue
 		}
-		free := freeLines(lines, c.inTime(bundle[0]), bundle[0].Currency)
+		free := freeLines(lines, c.inTime(combination[0]), combination[0].Currency)
 		for _, debit := range keep(free, func(l *bankLine) bool { return l.Amount < 0 }) {
-			if i := slices.IndexFunc(free, func(l *bankLine) bool { return l.Amount > 0 && l.Amount+debit.Amount == sumOf(bundle) }); i >= 0 {
-				c.bank(bundle, []*bankLine{free[i], debit})
+			if i := slices.IndexFunc(free, func(l *bankLine) bool { return l.Amount > 0 && l.Amount+debit.Amount == sumOf(combination) }); i >= 0 {
+				c.bank(combination, []*bankLine{free[i], debit})
 				break
 			}
 		}
 		// Several debits, as one for each return.
 		known := keep(free, func(l *bankLine) bool { return l.gateways })
-		if parts := addingUp(known, func(l *bankLine) payment.Money { return l.Amount }, sumOf(bundle)); parts != nil && !bundle[0].banked {
-			c.bank(bundle, parts)
+		if parts := addingUp(known, func(l *bankLine) payment.Money { return l.Amount }, sumOf(combination)); parts != nil && !combination[0].banked {
+			c.bank(combination, parts)
 		}
 	}
 }
 
 // matchLessFee is for derived payouts, where the fee first shows at the bank.
-func (c *cashier) matchLessFee(payouts []*Payout, lines []*bankLine) {
-	for _, bundle := range bundles(keep(payouts, func(p *Payout) bool { return p.Derived })) {
-		if bundle = unbanked(bundle); len(bundle) == 0 {
+func (c *payoutReconciler) matchLessFee(payouts []*Payout, lines []*bankLine) {
+	for _, combination := range combinations(keep(payouts, func(p *Payout) bool { return p.Derived })) {
+		if combination = unbanked(combination); len(combination) == 0 {
 			continue
 		}
 		var allowed payment.Money
-		for _, p := range bundle {
+		for _, p := range combination {
 			allowed += p.allowedFee()
 		}
-		sum, window := sumOf(bundle), c.inTime(bundle[0])
-		window.From = bundle[0].Day
-		short := keep(freeLines(lines, window, bundle[0].Currency), func(l *bankLine) bool { return l.Amount < sum })
+		sum, window := sumOf(combination), c.inTime(combination[0])
+		window.From = combination[0].Day
+		short := keep(freeLines(lines, window, combination[0].Currency), func(l *bankLine) bool { return l.Amount < sum })
 		if i := slices.IndexFunc(short, func(l *bankLine) bool { return sum-l.Amount <= allowed }); i >= 0 {
-			c.bank(bundle, short[i:i+1])
-		} else if i := slices.IndexFunc(short, func(l *bankLine) bool { return sum-l.Amount < sum/10 }); i >= 0 && len(bundle) == 1 {
-			bundle[0].shortBy = sum - short[i].Amount
+			c.bank(combination, short[i:i+1])
+		} else if i := slices.IndexFunc(short, func(l *bankLine) bool { return sum-l.Amount < sum/10 }); i >= 0 && len(combination) == 1 {
+			combination[0].shortBy = sum - short[i].Amount
 		}
 	}
 }
 
 // bank records that the lines are the payouts.
-func (c *cashier) bank(payouts []*Payout, lines []*bankLine) {
+func (c *payoutReconciler) bank(payouts []*Payout, lines []*bankLine) {
 	day, currency, fee := lines[0].Day, lines[0].Currency, sumOf(payouts)
 	for _, l := range lines {
 		l.matched, fee = true, fee-l.Amount
@@ -238,7 +238,7 @@ func (c *cashier) bank(payouts []*Payout, lines []*bankLine) {
 	}
 }
 
-func (c *cashier) judgeUnbanked(p *Payout, all []*bankLine) {
+func (c *payoutReconciler) judgeUnbanked(p *Payout, all []*bankLine) {
 	due := c.inTime(p).To
 	to := toBankAtEnd
 	switch {
@@ -255,7 +255,7 @@ func (c *cashier) judgeUnbanked(p *Payout, all []*bankLine) {
 			e.Reason += fmt.Sprintf(" A line of %s has that amount but not the gateway's name: %q.", c.scope.date(others[i].Day), others[i].Text)
 		}
 		e.Action = "Ask the gateway for the payout's trace number, and have the bank look for it."
-		if to = c.raise(e, c.cash.Bank.Whole && c.scope.holds(p.source, p.Day.Around(0))); to != notChecked {
+		if to = c.raise(e, c.cash.Bank.Whole && c.scope.covers(p.source, p.Day.Around(0))); to != notChecked {
 			p.Outcome = "Missing at the bank"
 		}
 	}
@@ -263,7 +263,7 @@ func (c *cashier) judgeUnbanked(p *Payout, all []*bankLine) {
 }
 
 // covered asks only for banking days, so that two months' statements join up over a weekend.
-func (c *cashier) covered(days payment.Span) bool {
+func (c *payoutReconciler) covered(days payment.Span) bool {
 	for day := range days.Days() {
 		if !c.cash.Bank.Covered.Has(day) && c.scope.Calendar.Open(day) {
 			return false
@@ -272,7 +272,7 @@ func (c *cashier) covered(days payment.Span) bool {
 	return true
 }
 
-func (c *cashier) judgeLine(l *bankLine) {
+func (c *payoutReconciler) judgeLine(l *bankLine) {
 	if !l.matched && !l.fee && !l.gateways {
 		return // the merchant's other business
 	}
@@ -288,7 +288,7 @@ func (c *cashier) judgeLine(l *bankLine) {
 		e.Reason = fmt.Sprintf("The bank shows %s from the gateway on %s (%s), and no payout explains it.", l.Currency.Format(l.Amount), c.scope.date(l.Day), l.Text)
 		e.Action = "Ask the gateway what it is. If it is a fee, book it and add its wording to bank.fee_text."
 		days := payment.Span{From: c.scope.Calendar.Add(l.Day, -c.scope.BankDays), To: l.Day}
-		certain := c.cash.Bank.Whole && !slices.ContainsFunc(c.scope.Sources, func(s Source) bool { return !c.scope.holds(&s, days) })
+		certain := c.cash.Bank.Whole && !slices.ContainsFunc(c.scope.Sources, func(s Source) bool { return !c.scope.covers(&s, days) })
 		c.proof.bridge(c.raise(e, certain), l.Currency, l.Day, l.Amount)
 	}
 }

@@ -11,10 +11,10 @@ import (
 // judgeMatch compares the two sides of a match.
 func (r *Reconciler) judgeMatch(m *match) {
 	first := m.movements[0]
-	charged, bare := m.charged()
+	charged, withoutFee := m.charged()
 	for _, other := range m.movements {
 		if other.role == asPayment {
-			other.charge.bare = bare
+			other.charge.withoutFee = withoutFee
 		}
 	}
 	r.keepMatch(m, charged)
@@ -24,13 +24,13 @@ func (r *Reconciler) judgeMatch(m *match) {
 
 	to := withinTolerance
 	switch {
-	case !slices.ContainsFunc(m.movements, (*movement).live):
+	case !slices.ContainsFunc(m.movements, (*movement).movesMoney):
 		to = r.notCollected(m)
 	case !oneCurrency:
 		to = r.raise(r.currencyMismatch(m, charged), true)
 	case difference != 0 && difference.Abs() > first.charge.Currency.Floor(r.scope.Tolerance):
 		// By reference alone, the rest of it may be among the records that were not read.
-		to = r.raise(r.amountMismatch(m, charged), m.rule != byReferenceAlone || r.scope.holdsAround(m.entries[0]))
+		to = r.raise(r.amountMismatch(m, charged), m.rule != byReferenceAlone || r.scope.coversAround(m.entries[0]))
 	}
 	if first.role != asPayment { // the settlement has its own line
 		for _, e := range m.entries {
@@ -46,7 +46,7 @@ func (r *Reconciler) judgeMatch(m *match) {
 		c := other.charge
 		r.proof.bridge(to, c.Currency, first.day, c.expected())
 		r.proof.carry(c.Currency, first.day, other.day, c.expected())
-		if c.live && r.scope.Range.Has(other.day) {
+		if c.movesMoney && r.scope.Range.Has(other.day) {
 			r.result.Matched++
 		}
 	}
@@ -54,10 +54,10 @@ func (r *Reconciler) judgeMatch(m *match) {
 
 // charged is the gateway's side of a match: with or without the service fee,
 // whichever is nearer to the books.
-func (m *match) charged() (amount payment.Money, bare bool) {
+func (m *match) charged() (amount payment.Money, withoutFee bool) {
 	var full, other payment.Money
 	for _, movement := range m.movements {
-		if movement.live() {
+		if movement.movesMoney() {
 			full, other = full+movement.amount, other+movement.other
 		}
 	}
@@ -143,7 +143,7 @@ func (r *Reconciler) notCollected(m *match) line {
 	default:
 		e.Action = "Reverse the entry" + on(e.Reference) + " and ask the customer to pay."
 	}
-	return r.raise(e, r.scope.holds(c.source, c.Day.Around(0)))
+	return r.raise(e, r.scope.covers(c.source, c.Day.Around(0)))
 }
 
 // judgeUnmatchedEntry deals with an entry that has no transaction.
@@ -155,8 +155,8 @@ func (r *Reconciler) judgeUnmatchedEntry(row *entry) {
 	to := notYetCharged
 	switch {
 	// A second entry on another day may yet get a charge of its own.
-	case row.repeats != nil && (overdue || row.spokenFor() || row.repeats.entries[0].Day == row.Day):
-		to = r.raise(r.duplicateEntry(row), r.scope.holdsAround(row))
+	case row.repeats != nil && (overdue || row.namesPayment() || row.repeats.entries[0].Day == row.Day):
+		to = r.raise(r.duplicateEntry(row), r.scope.coversAround(row))
 	case overdue:
 		e := aboutEntries(payment.MissingAtGateway, []*entry{row})
 		e.Difference = payment.Some(-row.Amount)
@@ -167,7 +167,7 @@ func (r *Reconciler) judgeUnmatchedEntry(row *entry) {
 		e.Reason = fmt.Sprintf("The books have this %s %s on %s, and no gateway has a record of it.%s",
 			row.Currency.Format(row.Amount.Abs()), what, r.scope.date(row.Day), row.hint)
 		e.Action = todo
-		to = r.raise(e, r.scope.holdsAround(row))
+		to = r.raise(e, r.scope.coversAround(row))
 	}
 	r.proof.bridge(to, row.Currency, row.Day, -row.Amount)
 }
@@ -177,7 +177,7 @@ func (r *Reconciler) judgeBooking(c *charge) {
 	if c.expected() == 0 {
 		return
 	}
-	if !c.sale.loose() {
+	if !c.sale.unmatched() {
 		if c.repeats != nil {
 			r.raise(r.duplicateCharge(c), true)
 		}
@@ -187,11 +187,11 @@ func (r *Reconciler) judgeBooking(c *charge) {
 	overdue := r.scope.overdue(c.Day, r.scope.BookingDays)
 	to := notYetBooked
 	switch {
-	case c.odd != "":
+	case c.reviewReason != "":
 		to = lineFor(payment.NeedsReview)
 	case c.retries != nil:
 		to = collectedAgain
-	case c.gone():
+	case c.returnedWhole():
 		to = returnedUnbooked
 	case c.undoes:
 		to = lineFor(payment.DuplicateCharge)
@@ -206,8 +206,8 @@ func (r *Reconciler) judgeBooking(c *charge) {
 	r.proof.bridge(to, c.Currency, c.Day, c.expected())
 }
 
-// gone reports a payment that came back whole and was neither recovered nor reversed in the books.
-func (c *charge) gone() bool {
+// returnedWhole reports a payment that came back whole and was neither recovered nor reversed in the books.
+func (c *charge) returnedWhole() bool {
 	back := c.outstanding()
 	return back != nil && back.match == nil && c.leftToTake() <= c.Fee.Abs()
 }

@@ -13,34 +13,34 @@ type charge struct {
 	payment.Transaction
 	history
 
-	source   *Source
-	key      string    // the record that its exceptions' ids come from
-	hold     string    // the id of its authorization
-	refs     [2]string // as they compare
-	refunds  []*charge
-	rows     []payment.Settlement
-	disputes []payment.Dispute
+	source          *Source
+	key             string    // the record that its exceptions' ids come from
+	authorizationID string    // the id of its authorization
+	refs            [2]string // as they compare
+	refunds         []*charge
+	rows            []payment.Settlement
+	disputes        []payment.Dispute
 
-	unlisted bool      // only settlements or disputes speak of it
-	live     bool      // it moves money
-	odd      string    // why we cannot tell whether it does
-	sale     *movement // the payment itself; nil if all we know is a withdrawal
-	bare     bool      // the books hold it without its service fee
+	unlisted     bool      // only settlements or disputes speak of it
+	movesMoney   bool      // it moves money
+	reviewReason string    // why we cannot tell whether it does
+	sale         *movement // the payment itself; nil if all we know is a withdrawal
+	withoutFee   bool      // the books hold it without its service fee
 
-	repeats  *charge   // set if it charges that one's customer again
-	undoneBy *charge   // the refund that put a repeat right
-	undoes   bool      // it is such a refund
-	retries  *comeback // set if it presents that returned payment again
-	kin      kin
-	waits    bool
+	repeats       *charge        // set if it charges that one's customer again
+	undoneBy      *charge        // the refund that put a repeat right
+	undoes        bool           // it is such a refund
+	retries       *paymentReturn // set if it presents that returned payment again
+	sameReference referenceCounts
+	waits         bool
 }
 
 // expected is what the payment should bring in.
 func (c *charge) expected() payment.Money {
 	switch {
-	case !c.live:
+	case !c.movesMoney:
 		return 0
-	case c.bare:
+	case c.withoutFee:
 		return c.Amount - c.Fee
 	default:
 		return c.Amount
@@ -49,7 +49,7 @@ func (c *charge) expected() payment.Money {
 
 // unfinished reports whether an entry of another batch could still be its own.
 func (c *charge) unfinished() bool {
-	return c.live && c.sale.loose() || len(c.returns)+len(c.strays) > 0 || c.repeats != nil
+	return c.movesMoney && c.sale.unmatched() || len(c.returns)+len(c.unexplained) > 0 || c.repeats != nil
 }
 
 // wait keeps the charge, and all that is judged with it, for the last rules.
@@ -79,8 +79,8 @@ func (x index) of(source, id string) []*charge {
 }
 
 // assemble builds the charges and entries of a batch.
-func (r *Reconciler) assemble(batch payment.Records) desk {
-	var d desk
+func (r *Reconciler) assemble(batch payment.Records) workingSet {
+	var d workingSet
 	ids := make(index, len(batch.Transactions))
 	for _, t := range batch.Transactions {
 		if source := r.sources[t.Source]; source != nil && t.Day <= r.scope.AsOf {
@@ -132,7 +132,7 @@ func (r *Reconciler) assemble(batch payment.Records) desk {
 // joinCaptures folds each authorization into its captures, so that the money
 // counts once and the authorization's id leads to them.
 func joinCaptures(charges []*charge, ids index) []*charge {
-	type pair struct{ hold, capture *charge }
+	type pair struct{ authorization, capture *charge }
 	var pairs []pair
 	for _, c := range charges {
 		if c.ParentID == "" || c.ParentID == c.ID {
@@ -141,7 +141,7 @@ func joinCaptures(charges []*charge, ids index) []*charge {
 		parents := ids.of(c.Source, c.ParentID)
 		switch {
 		case c.Action == payment.Capture && len(parents) == 0:
-			c.hold = c.ParentID
+			c.authorizationID = c.ParentID
 		case c.Action == payment.Capture && (parents[0].Action == payment.Authorization || parents[0].Action == payment.Sale && c.State != payment.Declined):
 			pairs = append(pairs, pair{parents[0], c})
 		case c.Action == payment.Authorization && len(parents) > 0 && parents[0].Action == payment.Capture:
@@ -150,18 +150,18 @@ func joinCaptures(charges []*charge, ids index) []*charge {
 	}
 	captured := map[*charge]bool{}
 	for _, p := range pairs {
-		captured[p.hold] = true
-		p.capture.hold = p.hold.ID
-		p.capture.inherit(p.hold)
+		captured[p.authorization] = true
+		p.capture.authorizationID = p.authorization.ID
+		p.capture.inherit(p.authorization)
 		// A capture with no amount takes the whole hold.
-		if p.capture.Amount = cmp.Or(p.capture.Amount, p.hold.Amount); p.capture.Amount == p.hold.Amount {
-			p.capture.Fee = cmp.Or(p.capture.Fee, p.hold.Fee)
+		if p.capture.Amount = cmp.Or(p.capture.Amount, p.authorization.Amount); p.capture.Amount == p.authorization.Amount {
+			p.capture.Fee = cmp.Or(p.capture.Fee, p.authorization.Fee)
 		}
-		ids[p.hold.ID] = keep(ids[p.hold.ID], func(c *charge) bool { return c != p.hold })
+		ids[p.authorization.ID] = keep(ids[p.authorization.ID], func(c *charge) bool { return c != p.authorization })
 	}
 	for _, c := range charges {
-		if c.hold != "" {
-			ids[c.hold] = append(ids[c.hold], c)
+		if c.authorizationID != "" {
+			ids[c.authorizationID] = append(ids[c.authorizationID], c)
 		}
 	}
 	return slices.DeleteFunc(charges, func(c *charge) bool { return captured[c] })
@@ -229,19 +229,19 @@ func (c *charge) conclude() {
 	case c.unlisted && !settled:
 		return
 	case idle && settled && c.funding[0].Moved() != 0:
-		c.live, c.odd = true, "The gateway lists this transaction as "+cmp.Or(c.Status, string(c.State))+", yet it settled."
+		c.movesMoney, c.reviewReason = true, "The gateway lists this transaction as "+cmp.Or(c.Status, string(c.State))+", yet it settled."
 	case idle, c.State == payment.OnHold && !settled:
-		c.live = settled && c.funding[0].Type == payment.Rejection // only what was sent can come back
+		c.movesMoney = settled && c.funding[0].Type == payment.Rejection // only what was sent can come back
 	case c.Action == payment.UnknownAction:
-		c.live, c.odd = true, "The gateway lists this transaction with a type that tieout does not know ("+c.Status+")."
+		c.movesMoney, c.reviewReason = true, "The gateway lists this transaction with a type that tieout does not know ("+c.Status+")."
 	case c.State == payment.UnknownState:
-		c.live, c.odd = true, "The gateway lists this transaction with a status that tieout does not know ("+cmp.Or(c.Status, "none")+")."
+		c.movesMoney, c.reviewReason = true, "The gateway lists this transaction with a status that tieout does not know ("+cmp.Or(c.Status, "none")+")."
 	case settled && len(c.returns) == 0 && c.funding[0].Code.IsReturn():
-		c.live, c.odd = true, "This settled as usual, yet its settlement carries a return code ("+string(c.funding[0].Code)+")."
+		c.movesMoney, c.reviewReason = true, "This settled as usual, yet its settlement carries a return code ("+string(c.funding[0].Code)+")."
 	case c.State == payment.InReview && !settled:
-		c.live, c.odd = true, "The gateway is holding this transaction for review, and will not settle it as it is."
+		c.movesMoney, c.reviewReason = true, "The gateway is holding this transaction for review, and will not settle it as it is."
 	default:
-		c.live = true
+		c.movesMoney = true
 	}
 	c.sale = &movement{charge: c, day: c.Day, amount: c.Amount, other: c.Amount - c.Fee}
 }

@@ -39,7 +39,7 @@ func likenesses(charges []*charge) func(ref string, amount payment.Money, curren
 // amount within minutes. It is a duplicate even if the books have both.
 func (r *Reconciler) findQuickRepeats(charges []*charge) {
 	last := make(map[likeness]*charge, len(charges))
-	timed := keep(charges, func(c *charge) bool { return c.live && c.At != 0 && c.refs[0] != "" && c.Amount != 0 })
+	timed := keep(charges, func(c *charge) bool { return c.movesMoney && c.At != 0 && c.refs[0] != "" && c.Amount != 0 })
 	slices.SortStableFunc(timed, func(a, b *charge) int { return cmp.Compare(a.At, b.At) })
 	for _, c := range timed {
 		like := likeness{c.refs[0], c.Amount, c.Currency, c.Customer}
@@ -57,11 +57,11 @@ func (r *Reconciler) withinMinutes(a, b *charge) bool {
 }
 
 // findDuplicates looks at what is left for repeats of what is matched.
-func (r *Reconciler) findDuplicates(d desk) {
+func (r *Reconciler) findDuplicates(d workingSet) {
 	like := likenesses(d.charges)
 	// A match is known by what the gateway says, and to an entry also by what the books say.
 	charged, booked := map[likeness][]*movement{}, map[likeness][]*movement{}
-	matched := keep(append(d.movements(), d.recoveries()...), func(m *movement) bool { return m.match != nil && m.live() })
+	matched := keep(append(d.movements(), d.recoveries()...), func(m *movement) bool { return m.match != nil && m.movesMoney() })
 	slices.SortStableFunc(matched, func(a, b *movement) int { return cmp.Compare(a.day, b.day) })
 	for _, m := range matched {
 		file := func(under map[likeness][]*movement, ref string, amount payment.Money) {
@@ -83,7 +83,7 @@ func (r *Reconciler) findDuplicates(d desk) {
 	for _, c := range d.charges {
 		c.findUndoing()
 	}
-	for _, e := range loose(d.entries) {
+	for _, e := range unmatched(d.entries) {
 		e.repeats = r.repeatedMatch(e, booked[like(e.ref, e.Amount, e.Currency, e.Customer)])
 	}
 }
@@ -93,8 +93,8 @@ func (r *Reconciler) confirmRepeat(c *charge, alike []*movement) {
 	quick := c.repeats
 	c.repeats = nil
 	switch {
-	case !c.live || c.retries != nil || c.unlisted:
-	case c.sale.loose():
+	case !c.movesMoney || c.retries != nil || c.unlisted:
+	case c.sale.unmatched():
 		twin := nearest(alike, c.Day, func(m *movement) payment.Day { return m.day })
 		if twin != nil && twin.day.Gap(c.Day) <= r.scope.MatchDays {
 			c.repeats = twin.charge
@@ -114,7 +114,7 @@ func (c *charge) findUndoing() {
 		return
 	}
 	for _, refund := range slices.Concat(c.refunds, c.repeats.refunds) {
-		if refund.live && !refund.undoes && refund.Amount == -c.Amount && refund.sale.loose() == c.sale.loose() {
+		if refund.movesMoney && !refund.undoes && refund.Amount == -c.Amount && refund.sale.unmatched() == c.sale.unmatched() {
 			c.undoneBy, refund.undoes = refund, true
 			return
 		}
@@ -124,7 +124,7 @@ func (c *charge) findUndoing() {
 // repeatedMatch finds the match that an entry books a second time.
 func (r *Reconciler) repeatedMatch(e *entry, alike []*movement) *match {
 	for _, c := range e.names {
-		one := desk{charges: []*charge{c}}
+		one := workingSet{charges: []*charge{c}}
 		for _, m := range one.movements() {
 			if m.match != nil && (m.fits(e) || m.match.entries[0].Amount == e.Amount) {
 				return m.match
@@ -163,7 +163,7 @@ func (r *Reconciler) duplicateCharge(c *charge) *payment.Exception {
 	}
 	e.Reason = fmt.Sprintf("The customer was %s %s twice for %s, %s", did, c.money(), c.Reference, r.twoDates(c.repeats.Day, c.Day))
 	e.Ledger = payment.Some(c.repeats.sale.match.booked())
-	if c.sale.loose() {
+	if c.sale.unmatched() {
 		e.Difference = payment.Some(c.Amount)
 		e.Reason += ", and the books have it once."
 		e.Action = undo + ". If both were meant, book the second."

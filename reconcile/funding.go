@@ -44,7 +44,7 @@ func (r *Reconciler) judgeFunding(c *charge) {
 	switch {
 	case first.Type == payment.Rejection:
 		to = lineFor(payment.Reject)
-	case c.live && settled != c.Amount && settled != c.Amount-c.Fee:
+	case c.movesMoney && settled != c.Amount && settled != c.Amount-c.Fee:
 		to = r.raise(r.settlementMismatch(c, first, settled, c.Amount), true)
 	}
 	r.proof.bridge(to, c.Currency, first.Day, settled-c.expected())
@@ -55,7 +55,7 @@ func (r *Reconciler) judgeUnsettled(c *charge) {
 	due := r.scope.Calendar.Add(c.Day, days)
 	var to line
 	switch {
-	case c.odd != "" || len(c.unknown) > 0:
+	case c.reviewReason != "" || len(c.unknown) > 0:
 		to = lineFor(payment.NeedsReview)
 	case len(c.returns) > 0:
 		to = returnedUnfunded
@@ -71,7 +71,7 @@ func (r *Reconciler) judgeUnsettled(c *charge) {
 			e.Reason += " The gateway marks it " + c.Status + ", but lists no return for it."
 		}
 		e.Action = "Ask the gateway why it has not settled."
-		to = r.raise(e, r.scope.holds(c.source, payment.Span{From: c.Day, To: due}))
+		to = r.raise(e, r.scope.covers(c.source, payment.Span{From: c.Day, To: due}))
 	}
 	r.proof.bridge(to, c.Currency, c.Day, -c.expected())
 }
@@ -103,8 +103,8 @@ func (r *Reconciler) transit(c *charge, left, arrived payment.Day, amount paymen
 
 func (r *Reconciler) settlementMismatch(c *charge, row *payment.Settlement, settled, expected payment.Money) *payment.Exception {
 	// Measure from the amount without the service fee, if that is nearer.
-	if bare := c.Amount - c.Fee; expected == c.Amount && (settled-bare).Abs() < (settled-expected).Abs() {
-		expected = bare
+	if withoutFee := c.Amount - c.Fee; expected == c.Amount && (settled-withoutFee).Abs() < (settled-expected).Abs() {
+		expected = withoutFee
 	}
 	e := aboutRow(payment.SettlementMismatch, c, row)
 	e.Gateway, e.Settled, e.Difference = payment.Some(expected), payment.Some(settled), payment.Some(settled-expected)
@@ -126,10 +126,10 @@ func (r *Reconciler) duplicateSettlement(c *charge, row *payment.Settlement) *pa
 	return e
 }
 
-// judgeOddities raises what is neither a payment going through nor one coming back.
-func (r *Reconciler) judgeOddities(c *charge) {
-	for _, stray := range c.strays {
-		r.proof.bridge(r.unexpectedWithdrawal(stray), c.Currency, stray.day, stray.amount)
+// judgeOtherRows raises what is neither a payment going through nor one coming back.
+func (r *Reconciler) judgeOtherRows(c *charge) {
+	for _, withdrawal := range c.unexplained {
+		r.proof.bridge(r.unexpectedWithdrawal(withdrawal), c.Currency, withdrawal.day, withdrawal.amount)
 	}
 	for _, row := range c.notices {
 		e := aboutRow(payment.AccountChange, c, row)
@@ -143,7 +143,7 @@ func (r *Reconciler) judgeOddities(c *charge) {
 	for i, row := range c.unknown {
 		e := aboutRow(payment.NeedsReview, c, row)
 		e.Code, e.Difference = string(row.Code), payment.Some(0)
-		if i == 0 && c.odd == "" && len(c.funding) == 0 {
+		if i == 0 && c.reviewReason == "" && len(c.funding) == 0 {
 			e.Difference = payment.Some(-c.expected())
 		}
 		e.Reason = fmt.Sprintf("The gateway lists a settlement of %s on %s with a type that tieout does not know (%s). It is not counted as money moved.",
@@ -151,25 +151,25 @@ func (r *Reconciler) judgeOddities(c *charge) {
 		e.Action = "Ask the gateway what it is, and whether money moved."
 		r.raise(e, true)
 	}
-	if c.odd == "" && c.State == payment.Returned && len(c.funding) > 0 && len(c.returns)+len(c.strays) == 0 && r.scope.Current {
+	if c.reviewReason == "" && c.State == payment.Returned && len(c.funding) > 0 && len(c.returns)+len(c.unexplained) == 0 && r.scope.Current {
 		e := about(payment.NeedsReview, c)
 		e.Difference = payment.Some(0)
 		e.Reason = fmt.Sprintf("The gateway marks this %s %s as %s, but lists no return for it.", c.money(), c.noun(), c.Status)
 		e.Action = "Expect the money to be taken back. If no return shows in a few days, ask the gateway."
-		if r.scope.holds(c.source, payment.Span{From: c.Day, To: r.scope.AsOf}) {
+		if r.scope.covers(c.source, payment.Span{From: c.Day, To: r.scope.AsOf}) {
 			r.raise(e, true)
 		}
 	}
-	if c.odd != "" {
+	if c.reviewReason != "" {
 		e := about(payment.NeedsReview, c)
 		e.Difference = payment.Some(0)
 		if len(c.funding) > 0 {
 			e.Difference.Money += c.expected()
 		}
-		if !c.sale.loose() {
+		if !c.sale.unmatched() {
 			e.Difference.Money -= c.expected()
 		}
-		e.Reason, e.Action = c.odd, "Look the transaction up at the gateway, and see whether the money moved."
+		e.Reason, e.Action = c.reviewReason, "Look the transaction up at the gateway, and see whether the money moved."
 		r.raise(e, true)
 	}
 }

@@ -10,17 +10,17 @@ import (
 // history is a charge's settlements, sorted by what each one meant. "Forward"
 // is the charge's own direction, so a returned refund mirrors a returned payment.
 type history struct {
-	funding    []*payment.Settlement // its first outcome: a reject, a deposit, or a deposit in parts
-	returns    []*comeback
-	duplicates []*payment.Settlement
-	undone     []*payment.Settlement // withdrawals that take those back, in the same order
-	strays     []*movement
-	notices    []*payment.Settlement
-	unknown    []*payment.Settlement
+	funding     []*payment.Settlement // its first outcome: a reject, a deposit, or a deposit in parts
+	returns     []*paymentReturn
+	duplicates  []*payment.Settlement
+	undone      []*payment.Settlement // withdrawals that take those back, in the same order
+	unexplained []*movement
+	notices     []*payment.Settlement
+	unknown     []*payment.Settlement
 }
 
-// comeback is one time that a payment came back.
-type comeback struct {
+// paymentReturn is one time that a payment came back.
+type paymentReturn struct {
 	*movement
 
 	rows     []*payment.Settlement // a reject that was presented and rejected again has several
@@ -28,10 +28,10 @@ type comeback struct {
 	retries  []*charge // new transactions that present it again, in date order
 }
 
-func (b *comeback) last() *payment.Settlement { return b.rows[len(b.rows)-1] }
+func (b *paymentReturn) last() *payment.Settlement { return b.rows[len(b.rows)-1] }
 
 // code is the latest reason given, since not every row of a return has one.
-func (b *comeback) code() payment.Code {
+func (b *paymentReturn) code() payment.Code {
 	for _, row := range slices.Backward(b.rows) {
 		if row.Code.IsReturn() {
 			return row.Code
@@ -40,7 +40,7 @@ func (b *comeback) code() payment.Code {
 	return ""
 }
 
-func (b *comeback) taken() bool { return b.row.Type != payment.Rejection }
+func (b *paymentReturn) taken() bool { return b.row.Type != payment.Rejection }
 
 func moved(rows []*payment.Settlement) payment.Money {
 	var sum payment.Money
@@ -188,7 +188,7 @@ func (c *charge) readHistory() {
 	for len(todo) > 0 {
 		next := 0
 		for i := 1; i < len(todo) && todo[i].Day == todo[0].Day; i++ {
-			if c.turn(todo[i]) < c.turn(todo[next]) {
+			if c.orderInDay(todo[i]) < c.orderInDay(todo[next]) {
 				next = i
 			}
 		}
@@ -198,7 +198,7 @@ func (c *charge) readHistory() {
 }
 
 // outstanding is the earliest return that has not been made good.
-func (c *charge) outstanding() *comeback {
+func (c *charge) outstanding() *paymentReturn {
 	for _, back := range c.returns {
 		if back.recovery == nil {
 			return back
@@ -207,9 +207,9 @@ func (c *charge) outstanding() *comeback {
 	return nil
 }
 
-// turn orders the rows of one day, which carry no time: money has to arrive
+// orderInDay orders the rows of one day, which carry no time: money has to arrive
 // before it can be taken back, and has to be gone before it can be recovered.
-func (c *charge) turn(row *payment.Settlement) int {
+func (c *charge) orderInDay(row *payment.Settlement) int {
 	funded := len(c.funding) > 0 && c.outstanding() == nil
 	switch {
 	case c.forward(row):
@@ -230,7 +230,7 @@ func (c *charge) take(row *payment.Settlement) {
 		if len(c.funding) == 0 && len(c.returns) == 0 {
 			c.funding = append(c.funding, row)
 		}
-		c.comeBack(row)
+		c.startReturn(row)
 	case !c.forward(row):
 		c.takeBack(row, out)
 	case out != nil && out.taken() && len(c.funding) == 0 && !c.unlisted && c.source.Held.Has(c.Day):
@@ -248,7 +248,7 @@ func (c *charge) take(row *payment.Settlement) {
 }
 
 // takeBack takes money that moved against the charge.
-func (c *charge) takeBack(row *payment.Settlement, out *comeback) {
+func (c *charge) takeBack(row *payment.Settlement, out *paymentReturn) {
 	card := c.Method == payment.Card && (!c.unlisted || len(c.funding) > 0)
 	isReturn := row.Code.IsReturn() || card || len(c.disputes) > 0 || c.State == payment.Returned || row.Status != "" || c.Action == payment.Refund
 	switch {
@@ -260,14 +260,14 @@ func (c *charge) takeBack(row *payment.Settlement, out *comeback) {
 		out.rows = append(out.rows, row)
 		out.movement = c.move(asReturn, row, row.Amount)
 	case isReturn && (out == nil || out.taken() && c.leftToTake() >= row.Amount.Abs()):
-		c.comeBack(row)
+		c.startReturn(row)
 	default:
-		c.strays = append(c.strays, c.move(asStray, row, row.Amount))
+		c.unexplained = append(c.unexplained, c.move(asUnexplained, row, row.Amount))
 	}
 }
 
 // funded reports whether the money had arrived when it came back.
-func (c *charge) funded(back *comeback) bool {
+func (c *charge) funded(back *paymentReturn) bool {
 	i := slices.Index(c.returns, back)
 	return i > 0 && c.returns[i-1].recovery != nil || i == 0 && moved(c.funding) != 0
 }
@@ -282,10 +282,10 @@ func (c *charge) leftToTake() payment.Money {
 	return left
 }
 
-// comeBack starts a return. A reject's own amount may be zero, so it is the payment's.
-func (c *charge) comeBack(row *payment.Settlement) {
+// startReturn starts a return. A reject's own amount may be zero, so it is the payment's.
+func (c *charge) startReturn(row *payment.Settlement) {
 	amount := cmp.Or(row.Moved(), -c.Amount)
-	c.returns = append(c.returns, &comeback{movement: c.move(asReturn, row, amount), rows: []*payment.Settlement{row}})
+	c.returns = append(c.returns, &paymentReturn{movement: c.move(asReturn, row, amount), rows: []*payment.Settlement{row}})
 }
 
 func (c *charge) move(as role, row *payment.Settlement, amount payment.Money) *movement {

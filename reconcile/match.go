@@ -53,7 +53,7 @@ type sides struct {
 	movements []*movement
 }
 
-func (s sides) loose() sides { return sides{loose(s.entries), loose(s.movements)} }
+func (s sides) unmatched() sides { return sides{unmatched(s.entries), unmatched(s.movements)} }
 
 func (s sides) bothSides() bool { return len(s.entries) > 0 && len(s.movements) > 0 }
 
@@ -86,7 +86,7 @@ func join(rule Rule, s sides) {
 func joinPair(rule Rule, e *entry, m *movement) { join(rule, sides{[]*entry{e}, []*movement{m}}) }
 
 // matchTheRest runs every rule in order, over what the batches left.
-func (r *Reconciler) matchTheRest(d desk) {
+func (r *Reconciler) matchTheRest(d workingSet) {
 	all := d.movements()
 	r.matchByHand(d)
 	r.matchByIDAndReference(d.entries, all)
@@ -95,29 +95,29 @@ func (r *Reconciler) matchTheRest(d desk) {
 
 	// Where the ledger does not reach, every payment looks unbooked. Those must
 	// not make a match inside it doubtful, so they come second.
-	live := keep(all, (*movement).live)
+	movesMoney := keep(all, (*movement).movesMoney)
 	inBooks := func(m *movement) bool { return r.scope.Books.Has(m.day) }
-	r.matchByAmount(d.entries, keep(slices.Concat(live, d.recoveriesDue()), inBooks))
-	r.matchByAmount(d.entries, slices.Concat(live, d.recoveriesDue()))
-	r.matchByAmount(d.entries, keep(all, func(m *movement) bool { return m.dead() && m.charge.attempted() }))
+	r.matchByAmount(d.entries, keep(slices.Concat(movesMoney, d.recoveriesDue()), inBooks))
+	r.matchByAmount(d.entries, slices.Concat(movesMoney, d.recoveriesDue()))
+	r.matchByAmount(d.entries, keep(all, func(m *movement) bool { return m.movesNoMoney() && m.charge.attempted() }))
 }
 
 func (r *Reconciler) matchByIDAndReference(entries []*entry, movements []*movement) {
 	r.matchByID(entries, movements)
 	r.matchByReference(entries, movements, r.near)
-	entries = keep(entries, func(e *entry) bool { return !e.spokenFor() })
+	entries = keep(entries, func(e *entry) bool { return !e.namesPayment() })
 	r.matchByReference(entries, movements, r.far)
 	r.matchSums(entries, movements)
 	r.matchByReferenceAlone(entries, movements)
 }
 
-// group sorts loose records into piles by key. A movement may have several keys.
-// Piles come in the order of their first entries, and all have both sides.
-func group[Key comparable](s sides, entryKey func(*entry) (Key, bool), movementKeys func(*movement, func(Key))) []sides {
-	var piles []sides
+// groupBy sorts unmatched records into groups by key. A movement may have several keys.
+// Groups come in the order of their first entries, and all have both sides.
+func groupBy[Key comparable](s sides, entryKey func(*entry) (Key, bool), movementKeys func(*movement, func(Key))) []sides {
+	var groups []sides
 	at := map[Key]int{}
 	for _, e := range s.entries {
-		if !e.loose() {
+		if !e.unmatched() {
 			continue
 		}
 		key, ok := entryKey(e)
@@ -126,34 +126,34 @@ func group[Key comparable](s sides, entryKey func(*entry) (Key, bool), movementK
 		}
 		i, seen := at[key]
 		if !seen {
-			i, at[key], piles = len(piles), len(piles), append(piles, sides{})
+			i, at[key], groups = len(groups), len(groups), append(groups, sides{})
 		}
-		piles[i].entries = append(piles[i].entries, e)
+		groups[i].entries = append(groups[i].entries, e)
 	}
 	var m *movement
 	add := func(key Key) {
 		if i, ok := at[key]; ok {
-			if n := len(piles[i].movements); n == 0 || piles[i].movements[n-1] != m {
-				piles[i].movements = append(piles[i].movements, m)
+			if n := len(groups[i].movements); n == 0 || groups[i].movements[n-1] != m {
+				groups[i].movements = append(groups[i].movements, m)
 			}
 		}
 	}
 	for _, m = range s.movements {
-		if m.loose() {
+		if m.unmatched() {
 			movementKeys(m, add)
 		}
 	}
-	return slices.DeleteFunc(piles, func(pile sides) bool { return !pile.bothSides() })
+	return slices.DeleteFunc(groups, func(group sides) bool { return !group.bothSides() })
 }
 
-// byReferenceAndDirection piles records up. An entry that is tied to a source
+// byReferenceAndDirection groups records. An entry that is tied to a source
 // meets only that source's movements.
 func (s sides) byReferenceAndDirection() []sides {
 	type key struct {
 		ref, source string
 		out         bool
 	}
-	return group(s,
+	return groupBy(s,
 		func(e *entry) (key, bool) { return key{e.ref, e.Source, e.Amount < 0}, e.ref != "" },
 		func(m *movement, add func(key)) {
 			for _, ref := range m.charge.refs {
@@ -171,7 +171,7 @@ func (s sides) byAmount() []sides {
 		currency payment.Currency
 		source   string
 	}
-	return group(s,
+	return groupBy(s,
 		func(e *entry) (key, bool) { return key{e.Amount, e.Currency, e.Source}, true },
 		func(m *movement, add func(key)) {
 			for _, source := range [...]string{"", m.charge.Source} {
@@ -182,7 +182,7 @@ func (s sides) byAmount() []sides {
 }
 
 func (s sides) byCustomer() []sides {
-	return group(s,
+	return groupBy(s,
 		func(e *entry) (string, bool) { name := nameKey(e.Customer); return name, name != "" },
 		func(m *movement, add func(string)) { add(nameKey(m.charge.Customer)) })
 }
@@ -203,16 +203,16 @@ func anyDate(*entry, *movement) bool { return true }
 // the nearest in date.
 func pairEqual(rule Rule, s sides, within reach) {
 	if s.oneEach() { // nearly always
-		if e, m := s.entries[0], s.movements[0]; e.loose() && m.loose() && m.fits(e) && within(e, m) {
+		if e, m := s.entries[0], s.movements[0]; e.unmatched() && m.unmatched() && m.fits(e) && within(e, m) {
 			join(rule, s)
 		}
 		return
 	}
-	for _, pile := range s.byAmount() {
-		for _, own := range pile.byCustomer() {
+	for _, group := range s.byAmount() {
+		for _, own := range group.byCustomer() {
 			pairNearest(rule, own, within)
 		}
-		pairNearest(rule, pile.loose(), within)
+		pairNearest(rule, group.unmatched(), within)
 	}
 }
 

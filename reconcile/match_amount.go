@@ -12,12 +12,12 @@ import (
 // matchByAmount is rule 6: where a side has no reference, the same amount within
 // match_days, if each is the other's only candidate.
 func (r *Reconciler) matchByAmount(entries []*entry, movements []*movement) {
-	free := keep(entries, func(e *entry) bool { return e.loose() && !e.spokenFor() })
+	free := keep(entries, func(e *entry) bool { return e.unmatched() && !e.namesPayment() })
 	r.pairOnlyCandidates(byAmount, sides{free, movements}.byAmount())
 }
 
-// doubt is records that could pair up in more than one way.
-type doubt struct {
+// ambiguousMatch is records that could pair up in more than one way.
+type ambiguousMatch struct {
 	sides
 
 	rule Rule
@@ -25,56 +25,56 @@ type doubt struct {
 
 // pairOnlyCandidates pairs the records that have no other choice, with the
 // customer's name to break a tie, and leaves the rest to a person.
-func (r *Reconciler) pairOnlyCandidates(rule Rule, piles []sides) {
+func (r *Reconciler) pairOnlyCandidates(rule Rule, groups []sides) {
 	var byName []sides
-	for _, pile := range piles {
-		byName = append(byName, pile.byCustomer()...)
+	for _, group := range groups {
+		byName = append(byName, group.byCustomer()...)
 	}
-	r.pairLoners(rule, byName)
-	for _, knot := range r.pairLoners(rule, piles) {
-		if knot = knot.loose(); len(knot.entries) == 0 {
+	r.pairSingles(rule, byName)
+	for _, group := range r.pairSingles(rule, groups) {
+		if group = group.unmatched(); len(group.entries) == 0 {
 			continue
 		}
-		if !slices.ContainsFunc(knot.movements, (*movement).live) && knot.bothSides() {
-			pairNearest(rule, knot, anyDate) // whichever attempt it was, no money came
+		if !slices.ContainsFunc(group.movements, (*movement).movesMoney) && group.bothSides() {
+			pairNearest(rule, group, anyDate) // whichever attempt it was, no money came
 			continue
 		}
-		for _, part := range r.cutLong(knot) {
-			d := &doubt{part, rule}
+		for _, part := range r.splitByDay(group) {
+			d := &ambiguousMatch{part, rule}
 			for _, e := range part.entries {
-				e.doubt = d
+				e.ambiguous = d
 			}
 			for _, m := range part.movements {
-				m.doubt = d
+				m.ambiguous = d
 			}
 		}
 	}
 }
 
-// pairLoners pairs each knot of one and one, and returns the other knots.
-func (r *Reconciler) pairLoners(rule Rule, piles []sides) []sides {
-	var knots []sides
+// pairSingles pairs each group of one and one, and returns the other groups.
+func (r *Reconciler) pairSingles(rule Rule, groups []sides) []sides {
+	var candidateGroups []sides
 	wanted := map[*movement]int{}
-	for _, pile := range piles {
-		for _, knot := range r.knots(rule, pile.loose()) {
-			knots = append(knots, knot)
-			for _, m := range knot.movements {
+	for _, group := range groups {
+		for _, group := range r.candidateGroups(rule, group.unmatched()) {
+			candidateGroups = append(candidateGroups, group)
+			for _, m := range group.movements {
 				wanted[m]++
 			}
 		}
 	}
-	return slices.DeleteFunc(knots, func(knot sides) bool {
-		alone := knot.oneEach() && wanted[knot.movements[0]] == 1
+	return slices.DeleteFunc(candidateGroups, func(group sides) bool {
+		alone := group.oneEach() && wanted[group.movements[0]] == 1
 		if alone {
-			join(rule, knot)
+			join(rule, group)
 		}
 		return alone
 	})
 }
 
-// knots finds the sets of records that are candidates for each other, directly
+// candidateGroups finds the sets of records that are candidates for each other, directly
 // or through others. It walks over days and not records, so it is never quadratic.
-func (r *Reconciler) knots(rule Rule, s sides) []sides {
+func (r *Reconciler) candidateGroups(rule Rule, s sides) []sides {
 	type spot struct {
 		day                 payment.Day
 		inBooks, referenced bool
@@ -89,16 +89,16 @@ func (r *Reconciler) knots(rule Rule, s sides) []sides {
 		at := spot{m.day, false, rule == byAmount && m.referenced()}
 		spots[at] = sides{movements: append(spots[at].movements, m)}
 	}
-	var knots []sides
+	var candidateGroups []sides
 	for _, start := range starts {
-		var knot sides
+		var group sides
 		for todo := []spot{start}; len(todo) > 0; todo = todo[1:] {
 			here, ok := spots[todo[0]]
 			if !ok {
 				continue
 			}
 			delete(spots, todo[0])
-			knot = sides{append(knot.entries, here.entries...), append(knot.movements, here.movements...)}
+			group = sides{append(group.entries, here.entries...), append(group.movements, here.movements...)}
 			for day := range todo[0].day.Around(r.scope.MatchDays).Days() {
 				todo = append(todo, spot{day, !todo[0].inBooks, false})
 				if !todo[0].referenced { // two different references rule a pair out
@@ -106,27 +106,27 @@ func (r *Reconciler) knots(rule Rule, s sides) []sides {
 				}
 			}
 		}
-		if knot.bothSides() {
-			slices.SortStableFunc(knot.entries, func(a, b *entry) int { return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.ID, b.ID)) })
-			slices.SortStableFunc(knot.movements, func(a, b *movement) int { return cmp.Compare(a.day, b.day) })
-			knots = append(knots, knot)
+		if group.bothSides() {
+			slices.SortStableFunc(group.entries, func(a, b *entry) int { return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.ID, b.ID)) })
+			slices.SortStableFunc(group.movements, func(a, b *movement) int { return cmp.Compare(a.day, b.day) })
+			candidateGroups = append(candidateGroups, group)
 		}
 	}
-	return knots
+	return candidateGroups
 }
 
-// cutLong splits a knot that runs on for weeks, as one of a flat price does,
+// splitByDay splits a group that runs on for weeks, as one of a flat price does,
 // into a case for each day of the books.
-func (r *Reconciler) cutLong(knot sides) []sides {
-	if knot.entries[0].Day.Gap(knot.entries[len(knot.entries)-1].Day) <= 2*r.scope.MatchDays {
-		return []sides{knot}
+func (r *Reconciler) splitByDay(group sides) []sides {
+	if group.entries[0].Day.Gap(group.entries[len(group.entries)-1].Day) <= 2*r.scope.MatchDays {
+		return []sides{group}
 	}
 	var parts []sides
-	for _, entries := range byDay(knot.entries, func(e *entry) payment.Day { return e.Day }) {
+	for _, entries := range byDay(group.entries, func(e *entry) payment.Day { return e.Day }) {
 		parts = append(parts, sides{entries: *entries})
 	}
 	i := 0
-	for _, m := range knot.movements {
+	for _, m := range group.movements {
 		for i < len(parts)-1 && parts[i].entries[0].Day < m.day {
 			i++
 		}
@@ -135,8 +135,8 @@ func (r *Reconciler) cutLong(knot sides) []sides {
 	return parts
 }
 
-// judgeDoubt raises one needs_review for the whole knot.
-func (r *Reconciler) judgeDoubt(d *doubt) {
+// judgeAmbiguous raises one needs_review for the whole group.
+func (r *Reconciler) judgeAmbiguous(d *ambiguousMatch) {
 	first := d.entries[0]
 	e := aboutEntries(payment.NeedsReview, d.entries)
 	var charged payment.Money
@@ -148,7 +148,7 @@ func (r *Reconciler) judgeDoubt(d *doubt) {
 		candidates = append(candidates, r.describeMovement(m))
 	}
 	for _, m := range payments {
-		if m.charge.bare = m.other == first.Amount; m.charge.Currency == first.Currency {
+		if m.charge.withoutFee = m.other == first.Amount; m.charge.Currency == first.Currency {
 			charged += m.charge.expected()
 		}
 	}
@@ -166,7 +166,7 @@ func (r *Reconciler) judgeDoubt(d *doubt) {
 
 	to := notYetMatched
 	if r.scope.overdue(first.Day, r.scope.BookingDays) {
-		to = r.raise(e, r.scope.holdsAround(first))
+		to = r.raise(e, r.scope.coversAround(first))
 	}
 	for _, entry := range d.entries {
 		r.proof.bridge(to, entry.Currency, entry.Day, -entry.Amount)

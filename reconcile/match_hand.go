@@ -18,7 +18,9 @@ func reserve(pairings []payment.Pairing) reserved {
 	return r
 }
 
-func (r reserved) has(c *charge) bool { return r.transactions[c.ID] || r.transactions[c.hold] }
+func (r reserved) has(c *charge) bool {
+	return r.transactions[c.ID] || r.transactions[c.authorizationID]
+}
 
 func (r reserved) leaveOut(entries []*entry, movements []*movement) ([]*entry, []*movement) {
 	if len(r.entries) == 0 {
@@ -34,13 +36,13 @@ func (r reserved) leaveOut(entries []*entry, movements []*movement) ([]*entry, [
 }
 
 // matchByHand is rule 1. Several pairings that share a record make one match.
-func (r *Reconciler) matchByHand(d desk) {
+func (r *Reconciler) matchByHand(d workingSet) {
 	entries, charges := map[string]*entry{}, map[string]*charge{}
 	for _, e := range keep(d.entries, func(e *entry) bool { return r.reserved.entries[e.ID] }) {
 		entries[e.ID] = e
 	}
 	for _, c := range keep(d.charges, r.reserved.has) {
-		charges[c.hold], charges[c.ID] = c, c
+		charges[c.authorizationID], charges[c.ID] = c, c
 	}
 	for _, p := range r.scope.Pairings {
 		e, c := entries[p.LedgerID], charges[p.TransactionID]
@@ -67,15 +69,15 @@ func (r *Reconciler) matchByHand(d desk) {
 // that, and otherwise the payment itself.
 func (c *charge) meantBy(e *entry) *movement {
 	for _, back := range c.returns {
-		if back.loose() && (back.amount < 0) == (e.Amount < 0) {
+		if back.unmatched() && (back.amount < 0) == (e.Amount < 0) {
 			return back.movement
 		}
-		if again := back.recovery; again != nil && again.loose() && e.Day > back.day && again.fits(e) {
+		if again := back.recovery; again != nil && again.unmatched() && e.Day > back.day && again.fits(e) {
 			return again
 		}
 	}
-	if len(c.strays) > 0 && e.Amount < 0 {
-		return c.strays[0]
+	if len(c.unexplained) > 0 && e.Amount < 0 {
+		return c.unexplained[0]
 	}
 	return c.sale
 }

@@ -16,9 +16,9 @@ func (r *Reconciler) matchByID(entries []*entry, movements []*movement) {
 	entryKey := func(e *entry) (key, bool) { return key{e.TransactionID, e.Source, e.Amount < 0}, true }
 	ownIDs := func(m *movement) [3]string {
 		if m.row != nil {
-			return [3]string{m.charge.ID, m.charge.hold, m.row.ID}
+			return [3]string{m.charge.ID, m.charge.authorizationID, m.row.ID}
 		}
-		return [3]string{m.charge.ID, m.charge.hold}
+		return [3]string{m.charge.ID, m.charge.authorizationID}
 	}
 	withSale := func(m *movement) [3]string {
 		if m.role == asPayment && m.amount < 0 {
@@ -26,8 +26,8 @@ func (r *Reconciler) matchByID(entries []*entry, movements []*movement) {
 		}
 		return ownIDs(m)
 	}
-	piles := func(ids func(*movement) [3]string) []sides {
-		return group(named, entryKey, func(m *movement, add func(key)) {
+	groups := func(ids func(*movement) [3]string) []sides {
+		return groupBy(named, entryKey, func(m *movement, add func(key)) {
 			for _, id := range ids(m) {
 				if id != "" {
 					add(key{id, "", m.amount < 0})
@@ -38,21 +38,21 @@ func (r *Reconciler) matchByID(entries []*entry, movements []*movement) {
 	}
 	// Exact amounts go first, so that a refund's entry is not taken for a wrongly booked return.
 	for _, ids := range []func(*movement) [3]string{ownIDs, withSale} {
-		for _, pile := range piles(ids) {
-			pairEqual(byID, pile.preferLive(), anyDate)
+		for _, group := range groups(ids) {
+			pairEqual(byID, group.preferPaid(), anyDate)
 		}
 	}
 	for _, ids := range []func(*movement) [3]string{ownIDs, withSale} {
-		for _, pile := range piles(ids) {
-			joinUnequal(pile.loose().preferLive())
+		for _, group := range groups(ids) {
+			joinUnequal(group.unmatched().preferPaid())
 		}
 	}
 }
 
-// preferLive leaves out a declined capture where another went through.
-func (s sides) preferLive() sides {
-	if len(s.movements) > 1 && slices.ContainsFunc(s.movements, (*movement).live) {
-		s.movements = keep(s.movements, (*movement).live)
+// preferPaid leaves out a declined capture where another went through.
+func (s sides) preferPaid() sides {
+	if len(s.movements) > 1 && slices.ContainsFunc(s.movements, (*movement).movesMoney) {
+		s.movements = keep(s.movements, (*movement).movesMoney)
 	}
 	return s
 }
@@ -80,18 +80,18 @@ func joinUnequal(s sides) {
 	join(byID, s)
 }
 
-// attachStragglers deals with entries that name a transaction and fit nothing:
+// attachExtraEntries deals with entries that name a transaction and fit nothing:
 // an extra line on a payment that is booked, or a payment booked with the wrong sign.
-func (r *Reconciler) attachStragglers(d desk) {
-	for _, e := range loose(d.entries) {
+func (r *Reconciler) attachExtraEntries(d workingSet) {
+	for _, e := range unmatched(d.entries) {
 		if len(e.names) == 0 || e.repeats != nil {
 			continue
 		}
 		switch c := e.names[0]; {
 		case c.sale == nil:
-		case c.sale.match != nil && e.spokenFor():
+		case c.sale.match != nil && e.namesPayment():
 			c.sale.match.entries, e.match = append(c.sale.match.entries, e), c.sale.match
-		case c.sale.loose() && c.live && len(c.returns) == 0 && r.scope.Books.Has(c.Day) && r.near(e, c.sale):
+		case c.sale.unmatched() && c.movesMoney && len(c.returns) == 0 && r.scope.Books.Has(c.Day) && r.near(e, c.sale):
 			joinPair(byID, e, c.sale)
 		}
 	}

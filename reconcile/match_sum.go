@@ -17,23 +17,23 @@ const (
 
 // matchSums is rule 4: several on one side add up to one on the other.
 func (r *Reconciler) matchSums(entries []*entry, movements []*movement) {
-	for _, pile := range (sides{entries, keep(movements, (*movement).live)}).byReferenceAndDirection() {
-		if pile.oneEach() {
+	for _, group := range (sides{entries, keep(movements, (*movement).movesMoney)}).byReferenceAndDirection() {
+		if group.oneEach() {
 			continue
 		}
-		r.matchSplitPayments(pile.loose(), r.scope.MatchDays, r.near)
-		r.matchSplitLines(pile.loose(), r.scope.MatchDays, r.near)
-		if rest := pile.loose(); len(rest.entries)+len(rest.movements) <= mostToChooseFrom+1 {
+		r.matchSplitPayments(group.unmatched(), r.scope.MatchDays, r.near)
+		r.matchSplitLines(group.unmatched(), r.scope.MatchDays, r.near)
+		if rest := group.unmatched(); len(rest.entries)+len(rest.movements) <= mostToChooseFrom+1 {
 			const anyDistance = 1 << 16
 			r.matchSplitPayments(rest, anyDistance, r.farPart)
-			r.matchSplitLines(rest.loose(), anyDistance, r.farPart)
+			r.matchSplitLines(rest.unmatched(), anyDistance, r.farPart)
 		}
 	}
 }
 
 // farPart is far for a part of a sum, whose reference repeats by its nature.
 func (r *Reconciler) farPart(e *entry, m *movement) bool {
-	return r.far(e, m) || r.scope.holdsAround(e) && e.Day.Gap(m.day) < shortestMonth
+	return r.far(e, m) || r.scope.coversAround(e) && e.Day.Gap(m.day) < shortestMonth
 }
 
 // matchSplitPayments finds invoices that were paid in several goes.
@@ -42,7 +42,7 @@ func (r *Reconciler) matchSplitPayments(s sides, days int, within reach) {
 	slices.SortStableFunc(payments, func(a, b *movement) int { return cmp.Compare(a.day, b.day) })
 	for _, e := range s.entries {
 		parts := keep(around(payments, func(m *movement) payment.Day { return m.day }, e.Day.Around(days)), func(m *movement) bool {
-			return m.loose() && m.charge.Currency == e.Currency && within(e, m)
+			return m.unmatched() && m.charge.Currency == e.Currency && within(e, m)
 		})
 		chosen := addingUp(parts, func(m *movement) payment.Money { return m.amount }, e.Amount)
 		if chosen == nil {
@@ -59,7 +59,7 @@ func (r *Reconciler) matchSplitLines(s sides, days int, within reach) {
 	amount := func(e *entry) payment.Money { return e.Amount }
 	for _, m := range s.movements {
 		parts := keep(around(s.entries, func(e *entry) payment.Day { return e.Day }, m.day.Around(days)), func(e *entry) bool {
-			return e.loose() && m.charge.Currency == e.Currency && within(e, m)
+			return e.unmatched() && m.charge.Currency == e.Currency && within(e, m)
 		})
 		chosen := addingUp(parts, amount, m.amount)
 		if chosen == nil && m.other != m.amount {

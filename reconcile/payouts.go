@@ -71,7 +71,7 @@ func (p *Payout) allowedFee() payment.Money {
 	return max(p.Credits, p.Settled().Abs()).Percent(p.source.FeePercent) + perPayment
 }
 
-type cashier struct {
+type payoutReconciler struct {
 	CashResult
 
 	scope *Scope
@@ -81,7 +81,7 @@ type cashier struct {
 
 // FollowCash ties settlements to payouts and payouts to the bank.
 func FollowCash(scope Scope, cash Cash) CashResult {
-	c := &cashier{scope: &scope, cash: cash, proof: newTally(scope.Range)}
+	c := &payoutReconciler{scope: &scope, cash: cash, proof: newTally(scope.Range)}
 	for i := range scope.Sources {
 		c.gatherPayouts(&scope.Sources[i])
 	}
@@ -102,7 +102,7 @@ func FollowCash(scope Scope, cash Cash) CashResult {
 	return c.CashResult
 }
 
-func (c *cashier) gatherPayouts(source *Source) {
+func (c *payoutReconciler) gatherPayouts(source *Source) {
 	type place struct{ location, id string }
 	listed := map[place][]*Payout{}
 	totals := keep(c.cash.Settled, func(t payment.SettledTotal) bool { return t.Source == source.Name && t.Day <= c.scope.AsOf })
@@ -119,7 +119,7 @@ func (c *cashier) gatherPayouts(source *Source) {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("The settlements of %s name payouts, such as %s, but the gateway lists none at all. "+
 			"Check that the money is reaching the bank. If the account cannot list payouts, set payouts: false on the source.", source.Name, totals[i].PayoutID))
 	}
-	apart := paidApart(totals)
+	apart := paidByOthers(totals)
 	derived := map[payment.Payout]*Payout{}
 	for _, t := range totals {
 		c.proof.bridge(fromTotal, t.Currency, t.Day, t.Net())
@@ -137,9 +137,9 @@ func (c *cashier) gatherPayouts(source *Source) {
 	}
 }
 
-// paidApart finds the methods whose settlements never name a payout, as when
+// paidByOthers finds the methods whose settlements never name a payout, as when
 // another processor pays out the cards.
-func paidApart(totals []payment.SettledTotal) map[payment.Method]bool {
+func paidByOthers(totals []payment.SettledTotal) map[payment.Method]bool {
 	const enoughDays = 3
 	days, named := map[payment.Method]map[payment.Day]bool{}, map[payment.Method]bool{}
 	for _, t := range totals {
@@ -156,7 +156,7 @@ func paidApart(totals []payment.SettledTotal) map[payment.Method]bool {
 }
 
 // derive makes a payout of a settled batch, or of a day's settlements for one method.
-func (c *cashier) derive(derived map[payment.Payout]*Payout, source *Source, t payment.SettledTotal) {
+func (c *payoutReconciler) derive(derived map[payment.Payout]*Payout, source *Source, t payment.SettledTotal) {
 	key := payment.Payout{
 		Source: t.Source, Location: t.Location, State: payment.Sent, Day: t.Day, Currency: t.Currency,
 		ID: cmp.Or(t.PayoutID, strings.TrimSuffix(t.Day.String()+"-"+string(t.Method), "-")),
@@ -169,13 +169,13 @@ func (c *cashier) derive(derived map[payment.Payout]*Payout, source *Source, t p
 	derived[key].Amount += t.Net()
 }
 
-func (c *cashier) judgeUnpaid(source *Source, t payment.SettledTotal) {
+func (c *payoutReconciler) judgeUnpaid(source *Source, t payment.SettledTotal) {
 	due := c.scope.Calendar.Add(t.Day, c.scope.BankDays)
 	if c.scope.AsOf <= due {
 		c.proof.bridge(awaitingPayoutAtEnd, t.Currency, t.Day, -t.Net())
 		return
 	}
-	if !c.scope.holds(source, payment.Span{From: c.scope.Calendar.Add(t.Day, -c.scope.BankDays), To: due}) {
+	if !c.scope.covers(source, payment.Span{From: c.scope.Calendar.Add(t.Day, -c.scope.BankDays), To: due}) {
 		c.proof.bridge(notChecked, t.Currency, t.Day, -t.Net())
 		return
 	}
@@ -197,7 +197,7 @@ func (c *cashier) judgeUnpaid(source *Source, t payment.SettledTotal) {
 
 // findResends pairs a failed payout with the one that replaced it: a later one
 // that has taken over its settlements, or that exceeds its own by just that amount.
-func (c *cashier) findResends() {
+func (c *payoutReconciler) findResends() {
 	taken := map[*Payout]bool{}
 	for i, failed := range c.Payouts {
 		if failed.State != payment.Failed || !failed.Tied {
@@ -217,10 +217,10 @@ func (c *cashier) findResends() {
 	}
 }
 
-// heldBefore is how many days before a payout its settlements are expected.
-const heldBefore = 14
+// payoutLookBackDays is how many days before a payout its settlements are expected.
+const payoutLookBackDays = 14
 
-func (c *cashier) judgePayout(p *Payout) {
+func (c *payoutReconciler) judgePayout(p *Payout) {
 	for _, t := range p.totals {
 		c.proof.move(awaitingPayoutAtStart, awaitingPayoutAtEnd, t.Currency, t.Day, p.Day, t.Net())
 	}
@@ -243,7 +243,7 @@ func (c *cashier) judgePayout(p *Payout) {
 			e.Reason += " The fee settings allow " + format(allowed) + " to be kept back."
 		}
 		e.Action = fmt.Sprintf("Ask the gateway to explain the %s. If it is a fee or a reserve, book it.", format(kept.Abs()))
-		c.proof.bridge(c.raise(e, c.scope.holds(p.source, payment.Span{From: p.Day.Add(-heldBefore), To: p.Day})), p.Currency, p.Day, -kept)
+		c.proof.bridge(c.raise(e, c.scope.covers(p.source, payment.Span{From: p.Day.Add(-payoutLookBackDays), To: p.Day})), p.Currency, p.Day, -kept)
 	}
 	switch p.State {
 	case payment.Failed:
@@ -261,7 +261,7 @@ func (c *cashier) judgePayout(p *Payout) {
 	}
 }
 
-func (c *cashier) payoutFailed(p *Payout) {
+func (c *payoutReconciler) payoutFailed(p *Payout) {
 	e := c.aboutPayout(payment.PayoutFailed, p, -p.Amount)
 	e.Reason = fmt.Sprintf("The gateway says that the %s payout of %s failed.", p.Currency.Format(p.Amount), c.scope.date(p.Day))
 	e.Action = "Check the bank details that the gateway has for you, and ask it to send the payout again."
@@ -279,7 +279,7 @@ func (p *Payout) Key() string {
 	return fmt.Sprint(p.Location, " ", p.ID, " ", p.Currency, " ", p.Day.Time().Year())
 }
 
-func (c *cashier) aboutPayout(kind payment.Kind, p *Payout, difference payment.Money) *payment.Exception {
+func (c *payoutReconciler) aboutPayout(kind payment.Kind, p *Payout, difference payment.Money) *payment.Exception {
 	e := newException(kind, p.Source, p.Key(), p.Day, p.Currency)
 	e.Location, e.Method, e.PayoutID = p.Location, p.method, p.ID
 	e.Gateway, e.Difference = payment.Some(p.Amount), payment.Some(difference)
@@ -290,9 +290,9 @@ func (c *cashier) aboutPayout(kind payment.Kind, p *Payout, difference payment.M
 }
 
 // warnOfMissingFee says once what a run of short payouts most likely means.
-func (c *cashier) warnOfMissingFee(source *Source) {
+func (c *payoutReconciler) warnOfMissingFee(source *Source) {
 	const enough, basisPoints = 3, 10_000
-	recent := c.scope.Range.Including(c.scope.Range.To.Add(-heldBefore))
+	recent := c.scope.Range.Including(c.scope.Range.To.Add(-payoutLookBackDays))
 	var shares []int64
 	for _, p := range c.Payouts {
 		if p.source != source || !recent.Has(p.Day) || !p.Tied || p.Credits == 0 || p.State != payment.Sent || p.Derived && p.shortBy == 0 && !p.banked {

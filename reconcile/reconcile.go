@@ -17,8 +17,8 @@ type Reconciler struct {
 	scope    Scope
 	sources  map[string]*Source
 	reserved reserved
-	waiting  desk
-	asked    desk // how much of waiting LooseEnds has reported
+	waiting  workingSet
+	asked    workingSet // how much of waiting LooseEnds has reported
 	result   Result
 	proof    tally
 	daily    map[dayKey]*Totals
@@ -68,7 +68,7 @@ func (r *Reconciler) Add(batch payment.Records) {
 	r.matchByID(entries, movements)
 	r.matchByReference(entries, movements, r.near)
 	r.findQuickRepeats(d.charges)
-	done, waiting := d.sortOut()
+	done, waiting := d.setAside()
 	r.judge(done)
 	r.waiting.entries = append(r.waiting.entries, waiting.entries...)
 	r.waiting.charges = append(r.waiting.charges, waiting.charges...)
@@ -77,16 +77,16 @@ func (r *Reconciler) Add(batch payment.Records) {
 // LooseEnds lists what has been left unmatched since the last call. A caller
 // that adds only part of its records should add those that these may belong to.
 func (r *Reconciler) LooseEnds() []payment.LooseEnd {
-	fresh := desk{r.waiting.entries[len(r.asked.entries):], r.waiting.charges[len(r.asked.charges):]}
+	fresh := workingSet{r.waiting.entries[len(r.asked.entries):], r.waiting.charges[len(r.asked.charges):]}
 	r.asked = r.waiting
 	var ends []payment.LooseEnd
 	add := func(inBooks, referenced bool, day payment.Day, amount payment.Money) {
 		ends = append(ends, payment.LooseEnd{InBooks: inBooks, Referenced: referenced, Days: day.Around(r.scope.MatchDays), Amount: amount})
 	}
-	for _, e := range loose(fresh.entries) {
+	for _, e := range unmatched(fresh.entries) {
 		add(true, e.ref != "", e.Day, e.Amount)
 	}
-	for _, m := range loose(append(fresh.movements(), fresh.recoveries()...)) {
+	for _, m := range unmatched(append(fresh.movements(), fresh.recoveries()...)) {
 		add(false, m.referenced(), m.day, m.amount)
 		if m.other != m.amount {
 			add(false, m.referenced(), m.day, m.other)
@@ -99,13 +99,13 @@ func (r *Reconciler) LooseEnds() []payment.LooseEnd {
 func (r *Reconciler) Finish() Result {
 	d := r.waiting
 	d.sort()
-	d.countKin()
+	d.countReferences()
 	r.matchTheRest(d)
 	r.findReversals(d)
-	d.countKin() // again, now that it is known what stays unmatched
+	d.countReferences() // again, now that it is known what stays unmatched
 	r.findRetries(d)
 	r.findDuplicates(d)
-	r.attachStragglers(d)
+	r.attachExtraEntries(d)
 	r.findHints(d)
 	r.judge(d)
 
@@ -125,16 +125,16 @@ func (r *Reconciler) Finish() Result {
 // judge raises the exceptions of records whose matching is over, and enters
 // each record in the proof. Matches go first: they decide whether a payment is
 // expected with or without its service fee.
-func (r *Reconciler) judge(d desk) {
+func (r *Reconciler) judge(d workingSet) {
 	for _, e := range d.entries {
 		switch {
 		case e.match != nil && e.match.entries[0] == e:
 			r.judgeMatch(e.match)
-		case e.doubt != nil && e.doubt.entries[0] == e:
-			r.judgeDoubt(e.doubt)
+		case e.ambiguous != nil && e.ambiguous.entries[0] == e:
+			r.judgeAmbiguous(e.ambiguous)
 		case e.reversed:
 			r.proof.bridge(entriesReversed, e.Currency, e.Day, -e.Amount)
-		case e.loose():
+		case e.unmatched():
 			r.judgeUnmatchedEntry(e)
 		}
 	}
@@ -143,7 +143,7 @@ func (r *Reconciler) judge(d desk) {
 		r.judgeFunding(c)
 		r.judgeReturns(c)
 		r.judgeDisputes(c)
-		r.judgeOddities(c)
+		r.judgeOtherRows(c)
 	}
 }
 

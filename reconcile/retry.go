@@ -17,22 +17,22 @@ const (
 
 // findRetries looks for a returned payment that was presented again as a new
 // transaction. While the return is unbooked, the first entry stands for both.
-func (r *Reconciler) findRetries(d desk) {
+func (r *Reconciler) findRetries(d workingSet) {
 	like := likenesses(d.charges)
-	returned, byID := map[likeness][]*comeback{}, map[[2]string]*comeback{}
-	for _, c := range keep(d.charges, func(c *charge) bool { return c.live }) {
+	returned, byID := map[likeness][]*paymentReturn{}, map[[2]string]*paymentReturn{}
+	for _, c := range keep(d.charges, func(c *charge) bool { return c.movesMoney }) {
 		key := like(c.refs[0], c.Amount, c.Currency, c.Customer)
 		waiting := returned[key][:min(len(returned[key]), tooCommon)]
 		named := byID[[2]string{c.Source, c.ParentID}]
-		switch i := slices.IndexFunc(waiting, func(back *comeback) bool { return c.sale.loose() && r.presentsAgain(c, back) }); {
-		case c.sale.match != nil && c.gone():
+		switch i := slices.IndexFunc(waiting, func(back *paymentReturn) bool { return c.sale.unmatched() && r.presentsAgain(c, back) }); {
+		case c.sale.match != nil && c.returnedWhole():
 			if byID[[2]string{c.Source, c.key}] = c.outstanding(); c.refs[0] != "" {
 				returned[key] = append(returned[key], c.outstanding())
 			}
-		case c.sale.loose() && named != nil && named.awaitsRetry() && named.charge.Amount == c.Amount: // the gateway says so
+		case c.sale.unmatched() && named != nil && named.awaitsRetry() && named.charge.Amount == c.Amount: // the gateway says so
 			c.retries = named
 		case i >= 0:
-			if c.retries = waiting[i]; !c.gone() { // if it came back too, another may follow
+			if c.retries = waiting[i]; !c.returnedWhole() { // if it came back too, another may follow
 				returned[key] = slices.Delete(returned[key], i, i+1)
 			}
 		}
@@ -42,18 +42,20 @@ func (r *Reconciler) findRetries(d desk) {
 	}
 }
 
-func (b *comeback) awaitsRetry() bool { return b.lastRetry() == nil || b.lastRetry().gone() }
+func (b *paymentReturn) awaitsRetry() bool {
+	return b.lastRetry() == nil || b.lastRetry().returnedWhole()
+}
 
-func (r *Reconciler) presentsAgain(c *charge, back *comeback) bool {
+func (r *Reconciler) presentsAgain(c *charge, back *paymentReturn) bool {
 	first := back.charge
-	nextInstalment := first.Day.Gap(c.Day) >= shortestMonth && (c.kin.entries > 1 || monthsApart(first.Day, c.Day))
+	nextInstalment := first.Day.Gap(c.Day) >= shortestMonth && (c.sameReference.entries > 1 || monthsApart(first.Day, c.Day))
 	if !back.awaitsRetry() || c.Day < back.day || first.Day.Gap(c.Day) > r.scope.RetryDays || nextInstalment {
 		return false
 	}
 	return c.Customer == "" || first.Customer == "" || nameKey(c.Customer) == nameKey(first.Customer)
 }
 
-func (b *comeback) lastRetry() *charge {
+func (b *paymentReturn) lastRetry() *charge {
 	if len(b.retries) == 0 {
 		return nil
 	}
@@ -61,7 +63,7 @@ func (b *comeback) lastRetry() *charge {
 }
 
 // advise says whether the payment may be tried again, and notes until when.
-func (r *Reconciler) advise(e *payment.Exception, back *comeback) string {
+func (r *Reconciler) advise(e *payment.Exception, back *paymentReturn) string {
 	if first := back.charge.retries; first != nil { // every try of one payment gets the same advice
 		back = first
 	}

@@ -20,7 +20,7 @@ func (r *Reconciler) judgeReturns(c *charge) {
 	}
 }
 
-func (r *Reconciler) aboutReturn(back *comeback, ordinal int) *payment.Exception {
+func (r *Reconciler) aboutReturn(back *paymentReturn, ordinal int) *payment.Exception {
 	c, code := back.charge, back.code()
 	kind, amount := payment.Chargeback, back.amount
 	if !back.taken() {
@@ -55,13 +55,13 @@ func (r *Reconciler) aboutReturn(back *comeback, ordinal int) *payment.Exception
 		e.Reason = fmt.Sprintf("The customer's bank returned this %s debit on %s: %s.", money, date, why)
 	}
 	latest := back
-	if retry := back.lastRetry(); retry != nil && retry.gone() {
+	if retry := back.lastRetry(); retry != nil && retry.returnedWhole() {
 		latest, again = retry.outstanding(), true
 	}
 	if again {
 		e.Reason += fmt.Sprintf(" It was presented again and came back on %s: %s%s.", r.scope.date(latest.last().Day), latest.code().Meaning(), bracketed(latest.code()))
 	}
-	if back.taken() && c.live && len(c.funding) == 0 && c.source.Held.Has(c.Day) {
+	if back.taken() && c.movesMoney && len(c.funding) == 0 && c.source.Held.Has(c.Day) {
 		e.Reason += " The gateway lists no deposit for it."
 	}
 	return e
@@ -86,7 +86,7 @@ func because(reason, code string) string {
 }
 
 // decideReturn clears the return if the data has put it right, and otherwise says what to do.
-func (r *Reconciler) decideReturn(e *payment.Exception, back *comeback) {
+func (r *Reconciler) decideReturn(e *payment.Exception, back *paymentReturn) {
 	c, dispute := back.charge, back.charge.disputeOf(back)
 	paidAgain := back.recovery
 	for _, retry := range back.retries {
@@ -116,7 +116,7 @@ func (r *Reconciler) decideReturn(e *payment.Exception, back *comeback) {
 		e.Clear("It presented an earlier return again, and that case stands for both. " + advice)
 	case neverBooked:
 		e.Clear("The " + c.noun() + " was never booked, so there is nothing to reverse. " + advice)
-	case retry != nil && !retry.gone():
+	case retry != nil && !retry.returnedWhole():
 		e.Return.RetryUntil = 0
 		e.Action = "It was presented again on " + r.scope.date(retry.Day) + ". Wait for that to settle."
 	default:
@@ -127,13 +127,13 @@ func (r *Reconciler) decideReturn(e *payment.Exception, back *comeback) {
 // neverBooked needs proof. An old sale that the ledger does not reach back to
 // may well be booked, and to clear its return would lose the money.
 func (r *Reconciler) neverBooked(c *charge) bool {
-	if c.sale == nil || !c.sale.loose() || !c.gone() || c.unlisted || !r.scope.wouldBeBooked(c.source, c.Day) {
+	if c.sale == nil || !c.sale.unmatched() || !c.returnedWhole() || c.unlisted || !r.scope.wouldBeBooked(c.source, c.Day) {
 		return false
 	}
-	return c.retries != nil || !c.kin.unmatched && !r.scope.Lulls.Has(c.Day)
+	return c.retries != nil || !c.sameReference.unmatched && !r.scope.Lulls.Has(c.Day)
 }
 
-func (r *Reconciler) judgeRecovery(back *comeback) {
+func (r *Reconciler) judgeRecovery(back *paymentReturn) {
 	c, again := back.charge, back.recovery
 	to := collectedAgain
 	if again.amount != -back.amount && again.amount != -back.other {
@@ -143,13 +143,13 @@ func (r *Reconciler) judgeRecovery(back *comeback) {
 	} else {
 		r.proof.bridge(to, c.Currency, again.day, again.amount)
 	}
-	if back.match != nil && again.loose() && r.scope.overdue(again.day, r.scope.BookingDays) {
+	if back.match != nil && again.unmatched() && r.scope.overdue(again.day, r.scope.BookingDays) {
 		r.raise(r.missingInLedger(again), r.scope.wouldBeBooked(c.source, again.day))
 	}
 }
 
 // disputeOf finds the dispute that a charge-back is part of.
-func (c *charge) disputeOf(back *comeback) *payment.Dispute {
+func (c *charge) disputeOf(back *paymentReturn) *payment.Dispute {
 	var found *payment.Dispute
 	for i := range c.disputes {
 		if d := &c.disputes[i]; c.chargebackOf(d) == back && (found == nil || !found.Undecided()) {
@@ -161,9 +161,11 @@ func (c *charge) disputeOf(back *comeback) *payment.Dispute {
 
 // chargebackOf finds the withdrawal nearest to the dispute. One that had been
 // recovered before the dispute was raised belongs to an earlier dispute.
-func (c *charge) chargebackOf(d *payment.Dispute) *comeback {
-	taken := keep(c.returns, func(back *comeback) bool { return back.taken() && (back.recovery == nil || back.recovery.day >= d.Day) })
-	return nearest(taken, d.Day, func(back *comeback) payment.Day { return back.day })
+func (c *charge) chargebackOf(d *payment.Dispute) *paymentReturn {
+	taken := keep(c.returns, func(back *paymentReturn) bool {
+		return back.taken() && (back.recovery == nil || back.recovery.day >= d.Day)
+	})
+	return nearest(taken, d.Day, func(back *paymentReturn) payment.Day { return back.day })
 }
 
 // judgeDisputes raises the disputes for which no money has moved yet.

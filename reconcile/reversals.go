@@ -4,7 +4,7 @@ import "github.com/tieout/tieout/payment"
 
 // findReversals applies the entries that correct other entries. Bookkeepers do
 // not delete a wrong entry: they post its opposite, or the difference.
-func (r *Reconciler) findReversals(d desk) {
+func (r *Reconciler) findReversals(d workingSet) {
 	type need struct {
 		ref, id  string // one of the two
 		amount   payment.Money
@@ -26,18 +26,18 @@ func (r *Reconciler) findReversals(d desk) {
 			wait(e, e.match.shortfall())
 		}
 	}
-	for _, e := range loose(d.entries) {
+	for _, e := range unmatched(d.entries) {
 		for _, n := range needsOf(e, e.Amount) {
-			for ; len(waiting[n]) > 0 && e.loose(); waiting[n] = waiting[n][1:] {
+			for ; len(waiting[n]) > 0 && e.unmatched(); waiting[n] = waiting[n][1:] {
 				switch wrong := waiting[n][0]; {
 				case wrong.match != nil && wrong.match.shortfall() == e.Amount:
 					wrong.match.entries, e.match = append(wrong.match.entries, e), wrong.match
-				case wrong.loose():
+				case wrong.unmatched():
 					wrong.reversed, e.reversed = true, true
 				}
 			}
 		}
-		if e.loose() && e.Amount != 0 {
+		if e.unmatched() && e.Amount != 0 {
 			wait(e, -e.Amount)
 		}
 	}

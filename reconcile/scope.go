@@ -67,16 +67,16 @@ func (s *Scope) settleDays(method payment.Method) int {
 
 func (s *Scope) date(d payment.Day) string { return d.Short(s.AsOf) }
 
-// holds reports whether a record's absence from these days of a source means something.
-func (s *Scope) holds(source *Source, days payment.Span) bool {
+// covers reports whether a record's absence from these days of a source means something.
+func (s *Scope) covers(source *Source, days payment.Span) bool {
 	return s.BooksWhole && source.Whole && source.Held.Covers(days.Through(s.AsOf))
 }
 
-// holdsAround is holds for every source that could have charged the entry.
-func (s *Scope) holdsAround(e *entry) bool {
+// coversAround is holds for every source that could have charged the entry.
+func (s *Scope) coversAround(e *entry) bool {
 	for i := range s.Sources {
 		source := &s.Sources[i]
-		if (e.Source == "" || e.Source == source.Name) && !s.holds(source, e.Day.Around(s.MatchDays)) {
+		if (e.Source == "" || e.Source == source.Name) && !s.covers(source, e.Day.Around(s.MatchDays)) {
 			return false
 		}
 	}

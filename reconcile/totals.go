@@ -46,7 +46,7 @@ func (r *Reconciler) totalsFor(c *charge, day payment.Day) [2]*Totals {
 }
 
 // total counts the records as they come in, before any rule has seen them.
-func (r *Reconciler) total(d desk) {
+func (r *Reconciler) total(d workingSet) {
 	span := r.scope.Range
 	for _, e := range d.entries {
 		if span.Has(e.Day) {
@@ -57,7 +57,7 @@ func (r *Reconciler) total(d desk) {
 		}
 	}
 	for _, c := range d.charges {
-		if c.live && !c.unlisted && span.Has(c.Day) {
+		if c.movesMoney && !c.unlisted && span.Has(c.Day) {
 			for _, t := range r.totalsFor(c, c.Day) {
 				t.Payments++
 				t.Charged += max(c.Amount, 0)
