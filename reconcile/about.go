@@ -127,12 +127,12 @@ func (m *movement) noun() string {
 	}
 }
 
-func (r *Reconciler) describeMovement(m *movement) string {
-	return identify(m.noun()+" "+m.charge.key, m.charge.Currency.Format(m.amount), r.scope.date(m.day), m.charge.Reference, m.charge.Customer)
+func (s *Scope) describeMovement(m *movement) string {
+	return identify(m.noun()+" "+m.charge.key, m.charge.Currency.Format(m.amount), s.date(m.day), m.charge.Reference, m.charge.Customer)
 }
 
-func (r *Reconciler) describeEntry(e *entry) string {
-	return identify("entry "+e.ID, e.Currency.Format(e.Amount), r.scope.date(e.Day), e.Reference, e.Customer)
+func (s *Scope) describeEntry(e *entry) string {
+	return identify("entry "+e.ID, e.Currency.Format(e.Amount), s.date(e.Day), e.Reference, e.Customer)
 }
 
 func identify(name, money, date string, details ...string) string {

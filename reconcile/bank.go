@@ -73,11 +73,11 @@ func (c *payoutReconciler) matchBank() {
 	})
 	for _, p := range payouts {
 		if !p.banked && p.Amount != 0 {
-			c.judgeUnbanked(p, all)
+			c.checkUnbanked(p, all)
 		}
 	}
 	for _, l := range all {
-		c.judgeLine(l)
+		c.checkLine(l)
 	}
 	if len(bank.MatchText) > 0 && len(all) > 0 && len(payouts) > 0 && !slices.ContainsFunc(all, func(l *bankLine) bool { return l.gateways }) {
 		c.Warnings = append(c.Warnings, "No bank line has any of bank.match_text in it. See how the gateway shows on your statement with tieout preview bank.")
@@ -238,7 +238,7 @@ func (c *payoutReconciler) bank(payouts []*Payout, lines []*bankLine) {
 	}
 }
 
-func (c *payoutReconciler) judgeUnbanked(p *Payout, all []*bankLine) {
+func (c *payoutReconciler) checkUnbanked(p *Payout, all []*bankLine) {
 	due := c.inTime(p).To
 	to := toBankAtEnd
 	switch {
@@ -272,7 +272,7 @@ func (c *payoutReconciler) covered(days payment.Span) bool {
 	return true
 }
 
-func (c *payoutReconciler) judgeLine(l *bankLine) {
+func (c *payoutReconciler) checkLine(l *bankLine) {
 	if !l.matched && !l.fee && !l.gateways {
 		return // the merchant's other business
 	}

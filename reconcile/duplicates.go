@@ -2,7 +2,6 @@ package reconcile
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/tieout/tieout/payment"
@@ -37,9 +36,9 @@ func likenesses(charges []*charge) func(ref string, amount payment.Money, curren
 
 // findQuickRepeats finds the double click: the same customer, reference and
 // amount within minutes. It is a duplicate even if the books have both.
-func (r *Reconciler) findQuickRepeats(charges []*charge) {
-	last := make(map[likeness]*charge, len(charges))
-	timed := keep(charges, func(c *charge) bool { return c.movesMoney && c.At != 0 && c.refs[0] != "" && c.Amount != 0 })
+func (r *matcher) findQuickRepeats() {
+	last := make(map[likeness]*charge, len(r.charges))
+	timed := keep(r.charges, func(c *charge) bool { return c.movesMoney && c.At != 0 && c.refs[0] != "" && c.Amount != 0 })
 	slices.SortStableFunc(timed, func(a, b *charge) int { return cmp.Compare(a.At, b.At) })
 	for _, c := range timed {
 		like := likeness{c.refs[0], c.Amount, c.Currency, c.Customer}
@@ -50,18 +49,18 @@ func (r *Reconciler) findQuickRepeats(charges []*charge) {
 	}
 }
 
-func (r *Reconciler) withinMinutes(a, b *charge) bool {
+func (r *matcher) withinMinutes(a, b *charge) bool {
 	// With no name to go by, two cards are two customers.
 	twoCards := a.Customer == "" && a.Last4 != b.Last4
 	return b.At-a.At <= int64(r.scope.DuplicateMinutes)*60 && !twoCards
 }
 
 // findDuplicates looks at what is left for repeats of what is matched.
-func (r *Reconciler) findDuplicates(d workingSet) {
-	like := likenesses(d.charges)
+func (r *matcher) findDuplicates() {
+	like := likenesses(r.charges)
 	// A match is known by what the gateway says, and to an entry also by what the books say.
 	charged, booked := map[likeness][]*movement{}, map[likeness][]*movement{}
-	matched := keep(append(d.movements(), d.recoveries()...), func(m *movement) bool { return m.match != nil && m.movesMoney() })
+	matched := keep(append(r.movements(), r.recoveries()...), func(m *movement) bool { return m.match != nil && m.movesMoney() })
 	slices.SortStableFunc(matched, func(a, b *movement) int { return cmp.Compare(a.day, b.day) })
 	for _, m := range matched {
 		file := func(under map[likeness][]*movement, ref string, amount payment.Money) {
@@ -77,19 +76,19 @@ func (r *Reconciler) findDuplicates(d workingSet) {
 			file(booked, e.ref, e.Amount)
 		}
 	}
-	for _, c := range d.charges {
+	for _, c := range r.charges {
 		r.confirmRepeat(c, charged[like(c.refs[0], c.Amount, c.Currency, c.Customer)])
 	}
-	for _, c := range d.charges {
+	for _, c := range r.charges {
 		c.findUndoing()
 	}
-	for _, e := range unmatched(d.entries) {
+	for _, e := range unmatched(r.entries) {
 		e.repeats = r.repeatedMatch(e, booked[like(e.ref, e.Amount, e.Currency, e.Customer)])
 	}
 }
 
 // confirmRepeat decides whether the charge is a duplicate, now that it is known what is booked.
-func (r *Reconciler) confirmRepeat(c *charge, alike []*movement) {
+func (r *matcher) confirmRepeat(c *charge, alike []*movement) {
 	quick := c.repeats
 	c.repeats = nil
 	switch {
@@ -122,7 +121,7 @@ func (c *charge) findUndoing() {
 }
 
 // repeatedMatch finds the match that an entry books a second time.
-func (r *Reconciler) repeatedMatch(e *entry, alike []*movement) *match {
+func (r *matcher) repeatedMatch(e *entry, alike []*movement) *match {
 	for _, c := range e.names {
 		one := workingSet{charges: []*charge{c}}
 		for _, m := range one.movements() {
@@ -150,54 +149,4 @@ func nearest[Record any](records []*Record, to payment.Day, day func(*Record) pa
 	default:
 		return records[i]
 	}
-}
-
-func (r *Reconciler) duplicateCharge(c *charge) *payment.Exception {
-	e := about(payment.DuplicateCharge, c)
-	cite(e, c.repeats)
-	citeMatch(e, c.repeats.sale.match)
-	e.Gateway = payment.Some(c.Amount + c.repeats.Amount)
-	did, undo := "charged", "Refund one of them"
-	if c.Amount < 0 {
-		did, undo = "refunded", "Ask the customer to pay one back"
-	}
-	e.Reason = fmt.Sprintf("The customer was %s %s twice for %s, %s", did, c.money(), c.Reference, r.twoDates(c.repeats.Day, c.Day))
-	e.Ledger = payment.Some(c.repeats.sale.match.booked())
-	if c.sale.unmatched() {
-		e.Difference = payment.Some(c.Amount)
-		e.Reason += ", and the books have it once."
-		e.Action = undo + ". If both were meant, book the second."
-	} else {
-		e.Ledger.Money += c.sale.match.booked()
-		e.Difference = payment.Some(0)
-		e.Reason += " within minutes. The books have both."
-		e.Action = "Ask whether both were meant. If not, undo one at the gateway and in the books."
-	}
-	if c.undoneBy != nil {
-		cite(e, c.undoneBy)
-		e.Clear("Nothing to do: the extra charge was refunded on " + r.scope.date(c.undoneBy.Day) + ".")
-	}
-	return e
-}
-
-func (r *Reconciler) duplicateEntry(extra *entry) *payment.Exception {
-	e := aboutEntries(payment.DuplicateEntry, []*entry{extra})
-	m := extra.repeats.movements[0]
-	e.Source, e.Location, e.Method = m.charge.Source, m.charge.Location, m.charge.Method
-	e.Reference, e.Customer = cmp.Or(e.Reference, m.charge.Reference), cmp.Or(e.Customer, m.charge.Customer)
-	cite(e, m.charge)
-	citeMatch(e, extra.repeats)
-	e.Ledger, e.Gateway = payment.Some(extra.Amount+extra.repeats.booked()), payment.Some(m.amount)
-	e.Difference = payment.Some(-extra.Amount)
-	e.Reason = fmt.Sprintf("The books have this %s %s twice, %s, and the gateway has it once.",
-		extra.Currency.Format(extra.Amount.Abs()), m.noun(), r.twoDates(extra.repeats.entries[0].Day, extra.Day))
-	e.Action = fmt.Sprintf("Delete or reverse the extra entry (%s).", extra.ID)
-	return e
-}
-
-func (r *Reconciler) twoDates(a, b payment.Day) string {
-	if a == b {
-		return "both on " + r.scope.date(a)
-	}
-	return "on " + r.scope.date(min(a, b)) + " and " + r.scope.date(max(a, b))
 }

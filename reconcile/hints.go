@@ -46,26 +46,26 @@ func sortedCharacters(s string) string {
 
 // findHints names the likeliest counterpart of each unmatched record. A hint is
 // only ever shown: it changes no finding.
-func (r *Reconciler) findHints(d workingSet) {
+func (r *matcher) findHints() {
 	var books, gateway []*hintRecord
-	for _, e := range unmatched(d.entries) {
+	for _, e := range unmatched(r.entries) {
 		if e.repeats == nil {
-			books = append(books, &hintRecord{e.Day, e.Amount, e.Currency, e.ref, nameKey(e.Customer), &e.matchState, func() string { return r.describeEntry(e) }})
+			books = append(books, &hintRecord{e.Day, e.Amount, e.Currency, e.ref, nameKey(e.Customer), &e.matchState, func() string { return r.scope.describeEntry(e) }})
 		}
 	}
 	if len(books) == 0 {
 		return
 	}
-	for _, m := range unmatched(append(d.movements(), d.recoveriesDue()...)) {
+	for _, m := range unmatched(append(r.movements(), r.recoveriesDue()...)) {
 		if c := m.charge; m.movesMoney() && c.repeats == nil && c.retries == nil && r.scope.Books.Has(m.day) {
-			gateway = append(gateway, &hintRecord{m.day, m.amount, c.Currency, c.refs[0], nameKey(c.Customer), &m.matchState, func() string { return r.describeMovement(m) }})
+			gateway = append(gateway, &hintRecord{m.day, m.amount, c.Currency, c.refs[0], nameKey(c.Customer), &m.matchState, func() string { return r.scope.describeMovement(m) }})
 		}
 	}
 	r.hint(books, gateway)
 	r.hint(gateway, books)
 }
 
-func (r *Reconciler) hint(records, others []*hintRecord) {
+func (r *matcher) hint(records, others []*hintRecord) {
 	slices.SortStableFunc(others, func(a, b *hintRecord) int { return cmp.Compare(a.day, b.day) })
 	byKey := map[hintKey][]*hintRecord{}
 	for _, other := range others {
@@ -88,7 +88,7 @@ func (r *Reconciler) hint(records, others []*hintRecord) {
 	}
 }
 
-func (r *Reconciler) resemblance(a, b *hintRecord) (score int, why []string) {
+func (r *matcher) resemblance(a, b *hintRecord) (score int, why []string) {
 	note := func(points int, text string) { score, why = score+points, append(why, text) }
 	switch {
 	case a.currency != b.currency:

@@ -85,28 +85,29 @@ func join(rule Rule, s sides) {
 
 func joinPair(rule Rule, e *entry, m *movement) { join(rule, sides{[]*entry{e}, []*movement{m}}) }
 
-// matchTheRest runs every rule in order, over what the batches left.
-func (r *Reconciler) matchTheRest(d workingSet) {
-	all := d.movements()
-	r.matchByHand(d)
-	r.matchByIDAndReference(d.entries, all)
-	r.matchByIDAndReference(d.entries, d.recoveriesDue())
-	r.matchUncollected(d.entries, all)
+// matcher ties entries to what they book. Each rule is one of its methods.
+type matcher struct {
+	workingSet
 
-	// Where the ledger does not reach, every payment looks unbooked. Those must
-	// not make a match inside it doubtful, so they come second.
-	movesMoney := keep(all, (*movement).movesMoney)
-	inBooks := func(m *movement) bool { return r.scope.Books.Has(m.day) }
-	r.matchByAmount(d.entries, keep(slices.Concat(movesMoney, d.recoveriesDue()), inBooks))
-	r.matchByAmount(d.entries, slices.Concat(movesMoney, d.recoveriesDue()))
-	r.matchByAmount(d.entries, keep(all, func(m *movement) bool { return m.movesNoMoney() && m.charge.attempted() }))
+	scope *Scope
 }
 
-func (r *Reconciler) matchByIDAndReference(entries []*entry, movements []*movement) {
-	r.matchByID(entries, movements)
-	r.matchByReference(entries, movements, r.near)
+func (r *matcher) apply(rules []func(*matcher)) {
+	for _, rule := range rules {
+		rule(r)
+	}
+}
+
+func (r *matcher) matchByIDAndReference() { r.pairByIDAndReference(r.entries, r.movements()) }
+
+// matchRecoveries comes after the returns are matched, since only a booked return needs its recovery booked.
+func (r *matcher) matchRecoveries() { r.pairByIDAndReference(r.entries, r.recoveriesDue()) }
+
+func (r *matcher) pairByIDAndReference(entries []*entry, movements []*movement) {
+	pairByID(entries, movements)
+	pairByReference(entries, movements, r.near)
 	entries = keep(entries, func(e *entry) bool { return !e.namesPayment() })
-	r.matchByReference(entries, movements, r.far)
+	pairByReference(entries, movements, r.far)
 	r.matchSums(entries, movements)
 	r.matchByReferenceAlone(entries, movements)
 }

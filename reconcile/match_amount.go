@@ -2,17 +2,26 @@ package reconcile
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tieout/tieout/payment"
 )
 
 // matchByAmount is rule 6: where a side has no reference, the same amount within
 // match_days, if each is the other's only candidate.
-func (r *Reconciler) matchByAmount(entries []*entry, movements []*movement) {
-	free := keep(entries, func(e *entry) bool { return e.unmatched() && !e.namesPayment() })
+func (r *matcher) matchByAmount() {
+	all := r.movements()
+	paid := keep(all, (*movement).movesMoney)
+	// Where the ledger does not reach, every payment looks unbooked. Those must
+	// not make a match inside it doubtful, so they come second.
+	inBooks := func(m *movement) bool { return r.scope.Books.Has(m.day) }
+	r.pairByAmount(keep(slices.Concat(paid, r.recoveriesDue()), inBooks))
+	r.pairByAmount(slices.Concat(paid, r.recoveriesDue()))
+	r.pairByAmount(keep(all, func(m *movement) bool { return m.movesNoMoney() && m.charge.attempted() }))
+}
+
+func (r *matcher) pairByAmount(movements []*movement) {
+	free := keep(r.entries, func(e *entry) bool { return e.unmatched() && !e.namesPayment() })
 	r.pairOnlyCandidates(byAmount, sides{free, movements}.byAmount())
 }
 
@@ -25,7 +34,7 @@ type ambiguousMatch struct {
 
 // pairOnlyCandidates pairs the records that have no other choice, with the
 // customer's name to break a tie, and leaves the rest to a person.
-func (r *Reconciler) pairOnlyCandidates(rule Rule, groups []sides) {
+func (r *matcher) pairOnlyCandidates(rule Rule, groups []sides) {
 	var byName []sides
 	for _, group := range groups {
 		byName = append(byName, group.byCustomer()...)
@@ -52,7 +61,7 @@ func (r *Reconciler) pairOnlyCandidates(rule Rule, groups []sides) {
 }
 
 // pairSingles pairs each group of one and one, and returns the other groups.
-func (r *Reconciler) pairSingles(rule Rule, groups []sides) []sides {
+func (r *matcher) pairSingles(rule Rule, groups []sides) []sides {
 	var candidateGroups []sides
 	wanted := map[*movement]int{}
 	for _, group := range groups {
@@ -74,7 +83,7 @@ func (r *Reconciler) pairSingles(rule Rule, groups []sides) []sides {
 
 // candidateGroups finds the sets of records that are candidates for each other, directly
 // or through others. It walks over days and not records, so it is never quadratic.
-func (r *Reconciler) candidateGroups(rule Rule, s sides) []sides {
+func (r *matcher) candidateGroups(rule Rule, s sides) []sides {
 	type spot struct {
 		day                 payment.Day
 		inBooks, referenced bool
@@ -117,7 +126,7 @@ func (r *Reconciler) candidateGroups(rule Rule, s sides) []sides {
 
 // splitByDay splits a group that runs on for weeks, as one of a flat price does,
 // into a case for each day of the books.
-func (r *Reconciler) splitByDay(group sides) []sides {
+func (r *matcher) splitByDay(group sides) []sides {
 	if group.entries[0].Day.Gap(group.entries[len(group.entries)-1].Day) <= 2*r.scope.MatchDays {
 		return []sides{group}
 	}
@@ -133,54 +142,4 @@ func (r *Reconciler) splitByDay(group sides) []sides {
 		parts[i].movements = append(parts[i].movements, m)
 	}
 	return parts
-}
-
-// judgeAmbiguous raises one needs_review for the whole group.
-func (r *Reconciler) judgeAmbiguous(d *ambiguousMatch) {
-	first := d.entries[0]
-	e := aboutEntries(payment.NeedsReview, d.entries)
-	var charged payment.Money
-	var candidates []string
-	payments := keep(d.movements, func(m *movement) bool { return m.role == asPayment })
-	for _, m := range d.movements {
-		e.Source, e.Location, e.Method = m.charge.Source, m.charge.Location, m.charge.Method
-		cite(e, m.charge)
-		candidates = append(candidates, r.describeMovement(m))
-	}
-	for _, m := range payments {
-		if m.charge.withoutFee = m.other == first.Amount; m.charge.Currency == first.Currency {
-			charged += m.charge.expected()
-		}
-	}
-	e.Gateway, e.Difference = payment.Some(charged), payment.Some(charged-e.Ledger.Money)
-	why := "the amounts are equal and no reference tells them apart"
-	if d.rule == byReferenceAlone {
-		why = "they share a reference but not an amount"
-	}
-	e.Reason = fmt.Sprintf("%s could pair with %s in more than one way: %s.",
-		payment.Count(len(d.entries), "ledger entry", "ledger entries"), payment.Count(len(d.movements), "gateway record", "gateway records"), why)
-	if len(candidates) > 0 {
-		e.Reason += " Candidates: " + some(candidates) + "."
-	}
-	e.Action = "Decide which entry books which payment, and record each pair with tieout match."
-
-	to := notYetMatched
-	if r.scope.overdue(first.Day, r.scope.BookingDays) {
-		to = r.raise(e, r.scope.coversAround(first))
-	}
-	for _, entry := range d.entries {
-		r.proof.bridge(to, entry.Currency, entry.Day, -entry.Amount)
-	}
-	for _, m := range payments {
-		r.proof.bridge(to, m.charge.Currency, m.day, m.charge.expected())
-	}
-}
-
-// some lists the first few.
-func some(items []string) string {
-	const shown = 4
-	if len(items) <= shown {
-		return strings.Join(items, "; ")
-	}
-	return fmt.Sprintf("%s; and %d more", strings.Join(items[:shown], "; "), len(items)-shown)
 }

@@ -22,26 +22,28 @@ func (r reserved) has(c *charge) bool {
 	return r.transactions[c.ID] || r.transactions[c.authorizationID]
 }
 
-func (r reserved) leaveOut(entries []*entry, movements []*movement) ([]*entry, []*movement) {
+// leaveOut keeps them waiting, and gives the rest.
+func (r reserved) leaveOut(w workingSet) workingSet {
 	if len(r.entries) == 0 {
-		return entries, movements
+		return w
 	}
-	for _, m := range movements {
-		if r.has(m.charge) {
-			m.charge.wait()
-		}
+	for _, c := range keep(w.charges, r.has) {
+		c.wait()
 	}
-	return keep(entries, func(e *entry) bool { return !r.entries[e.ID] }),
-		keep(movements, func(m *movement) bool { return !r.has(m.charge) })
+	return workingSet{
+		entries: keep(w.entries, func(e *entry) bool { return !r.entries[e.ID] }),
+		charges: keep(w.charges, func(c *charge) bool { return !r.has(c) }),
+	}
 }
 
 // matchByHand is rule 1. Several pairings that share a record make one match.
-func (r *Reconciler) matchByHand(d workingSet) {
+func (r *matcher) matchByHand() {
+	reserved := reserve(r.scope.Pairings)
 	entries, charges := map[string]*entry{}, map[string]*charge{}
-	for _, e := range keep(d.entries, func(e *entry) bool { return r.reserved.entries[e.ID] }) {
+	for _, e := range keep(r.entries, func(e *entry) bool { return reserved.entries[e.ID] }) {
 		entries[e.ID] = e
 	}
-	for _, c := range keep(d.charges, r.reserved.has) {
+	for _, c := range keep(r.charges, reserved.has) {
 		charges[c.authorizationID], charges[c.ID] = c, c
 	}
 	for _, p := range r.scope.Pairings {

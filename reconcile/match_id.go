@@ -4,7 +4,9 @@ import "slices"
 
 // matchByID is rule 2. An entry with a sale's id books the sale or, if it goes
 // the other way, a return or a refund of it.
-func (r *Reconciler) matchByID(entries []*entry, movements []*movement) {
+func (r *matcher) matchByID() { pairByID(r.entries, r.movements()) }
+
+func pairByID(entries []*entry, movements []*movement) {
 	type key struct {
 		id, source string
 		out        bool
@@ -82,8 +84,8 @@ func joinUnequal(s sides) {
 
 // attachExtraEntries deals with entries that name a transaction and fit nothing:
 // an extra line on a payment that is booked, or a payment booked with the wrong sign.
-func (r *Reconciler) attachExtraEntries(d workingSet) {
-	for _, e := range unmatched(d.entries) {
+func (r *matcher) attachExtraEntries() {
+	for _, e := range unmatched(r.entries) {
 		if len(e.names) == 0 || e.repeats != nil {
 			continue
 		}

@@ -16,7 +16,7 @@ const (
 )
 
 // matchSums is rule 4: several on one side add up to one on the other.
-func (r *Reconciler) matchSums(entries []*entry, movements []*movement) {
+func (r *matcher) matchSums(entries []*entry, movements []*movement) {
 	for _, group := range (sides{entries, keep(movements, (*movement).movesMoney)}).byReferenceAndDirection() {
 		if group.oneEach() {
 			continue
@@ -32,12 +32,12 @@ func (r *Reconciler) matchSums(entries []*entry, movements []*movement) {
 }
 
 // farPart is far for a part of a sum, whose reference repeats by its nature.
-func (r *Reconciler) farPart(e *entry, m *movement) bool {
+func (r *matcher) farPart(e *entry, m *movement) bool {
 	return r.far(e, m) || r.scope.coversAround(e) && e.Day.Gap(m.day) < shortestMonth
 }
 
 // matchSplitPayments finds invoices that were paid in several goes.
-func (r *Reconciler) matchSplitPayments(s sides, days int, within reach) {
+func (r *matcher) matchSplitPayments(s sides, days int, within reach) {
 	payments := keep(s.movements, func(m *movement) bool { return m.role == asPayment })
 	slices.SortStableFunc(payments, func(a, b *movement) int { return cmp.Compare(a.day, b.day) })
 	for _, e := range s.entries {
@@ -55,7 +55,7 @@ func (r *Reconciler) matchSplitPayments(s sides, days int, within reach) {
 }
 
 // matchSplitLines finds payments that were booked in several lines.
-func (r *Reconciler) matchSplitLines(s sides, days int, within reach) {
+func (r *matcher) matchSplitLines(s sides, days int, within reach) {
 	amount := func(e *entry) payment.Money { return e.Amount }
 	for _, m := range s.movements {
 		parts := keep(around(s.entries, func(e *entry) payment.Day { return e.Day }, m.day.Around(days)), func(e *entry) bool {

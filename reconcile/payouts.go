@@ -90,7 +90,7 @@ func FollowCash(scope Scope, cash Cash) CashResult {
 	})
 	c.findResends()
 	for _, p := range c.Payouts {
-		c.judgePayout(p)
+		c.checkPayout(p)
 	}
 	if cash.Bank != nil {
 		c.matchBank()
@@ -132,7 +132,7 @@ func (c *payoutReconciler) gatherPayouts(source *Source) {
 		case i >= 0:
 			listed[place{t.Location, t.PayoutID}][i].take(t)
 		default:
-			c.judgeUnpaid(source, t)
+			c.checkUnpaid(source, t)
 		}
 	}
 }
@@ -169,7 +169,7 @@ func (c *payoutReconciler) derive(derived map[payment.Payout]*Payout, source *So
 	derived[key].Amount += t.Net()
 }
 
-func (c *payoutReconciler) judgeUnpaid(source *Source, t payment.SettledTotal) {
+func (c *payoutReconciler) checkUnpaid(source *Source, t payment.SettledTotal) {
 	due := c.scope.Calendar.Add(t.Day, c.scope.BankDays)
 	if c.scope.AsOf <= due {
 		c.proof.bridge(awaitingPayoutAtEnd, t.Currency, t.Day, -t.Net())
@@ -220,7 +220,7 @@ func (c *payoutReconciler) findResends() {
 // payoutLookBackDays is how many days before a payout its settlements are expected.
 const payoutLookBackDays = 14
 
-func (c *payoutReconciler) judgePayout(p *Payout) {
+func (c *payoutReconciler) checkPayout(p *Payout) {
 	for _, t := range p.totals {
 		c.proof.move(awaitingPayoutAtStart, awaitingPayoutAtEnd, t.Currency, t.Day, p.Day, t.Net())
 	}

@@ -4,25 +4,18 @@
 package reconcile
 
 import (
-	"cmp"
-	"maps"
-	"slices"
-
 	"github.com/tieout/tieout/payment"
 )
 
 // Reconciler takes records in batches, so that a million need not be in memory
 // together. It keeps only those that a later batch could still bear on.
 type Reconciler struct {
-	scope    Scope
-	sources  map[string]*Source
-	reserved reserved
-	waiting  workingSet
-	asked    workingSet // how much of waiting LooseEnds has reported
-	result   Result
-	proof    tally
-	daily    map[dayKey]*Totals
-	places   map[placeKey]*Totals
+	scope     *Scope
+	assembler assembler
+	reserved  reserved
+	waiting   workingSet
+	asked     workingSet // how much of waiting LooseEnds has reported
+	checker   *checker
 }
 
 // Findings is what one leg of the way from the books to the bank shows.
@@ -45,31 +38,17 @@ type Result struct {
 
 // New starts a reconciliation.
 func New(scope Scope) *Reconciler {
-	r := &Reconciler{
-		scope:    scope,
-		sources:  map[string]*Source{},
-		reserved: reserve(scope.Pairings),
-		proof:    newTally(scope.Range),
-		daily:    map[dayKey]*Totals{},
-		places:   map[placeKey]*Totals{},
-	}
-	for i := range scope.Sources {
-		r.sources[scope.Sources[i].Name] = &scope.Sources[i]
-	}
-	return r
+	return &Reconciler{scope: &scope, assembler: newAssembler(&scope), reserved: reserve(scope.Pairings), checker: newChecker(&scope)}
 }
 
 // Add takes a batch. Records that share an id or a reference must come in the
 // same batch, and none may come twice.
 func (r *Reconciler) Add(batch payment.Records) {
-	d := r.assemble(batch)
-	r.total(d)
-	entries, movements := r.reserved.leaveOut(d.entries, d.movements())
-	r.matchByID(entries, movements)
-	r.matchByReference(entries, movements, r.near)
-	r.findQuickRepeats(d.charges)
-	done, waiting := d.setAside()
-	r.judge(done)
+	all := r.assembler.assemble(batch)
+	m := &matcher{workingSet: r.reserved.leaveOut(all), scope: r.scope}
+	m.apply(exactRules)
+	done, waiting := all.setAside()
+	r.checker.check(done)
 	r.waiting.entries = append(r.waiting.entries, waiting.entries...)
 	r.waiting.charges = append(r.waiting.charges, waiting.charges...)
 }
@@ -97,67 +76,10 @@ func (r *Reconciler) LooseEnds() []payment.LooseEnd {
 
 // Finish applies the rules that need every batch, and gives the result.
 func (r *Reconciler) Finish() Result {
-	d := r.waiting
-	d.sort()
-	d.countReferences()
-	r.matchTheRest(d)
-	r.findReversals(d)
-	d.countReferences() // again, now that it is known what stays unmatched
-	r.findRetries(d)
-	r.findDuplicates(d)
-	r.attachExtraEntries(d)
-	r.findHints(d)
-	r.judge(d)
-
-	r.result.Proofs = r.proof.proofs(booksLines)
-	r.result.Daily = sortedTotals(slices.Collect(maps.Values(r.daily)))
-	r.result.Places = sortedTotals(slices.Collect(maps.Values(r.places)))
-	slices.SortFunc(r.result.InTransit, func(a, b InTransit) int {
-		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.TransactionID, b.TransactionID), cmp.Compare(a.Source, b.Source))
-	})
-	slices.SortFunc(r.result.Matches, func(a, b Match) int {
-		return cmp.Or(cmp.Compare(a.Day, b.Day), slices.Compare(a.LedgerIDs, b.LedgerIDs))
-	})
-	payment.SortExceptions(r.result.Exceptions)
-	return r.result
-}
-
-// judge raises the exceptions of records whose matching is over, and enters
-// each record in the proof. Matches go first: they decide whether a payment is
-// expected with or without its service fee.
-func (r *Reconciler) judge(d workingSet) {
-	for _, e := range d.entries {
-		switch {
-		case e.match != nil && e.match.entries[0] == e:
-			r.judgeMatch(e.match)
-		case e.ambiguous != nil && e.ambiguous.entries[0] == e:
-			r.judgeAmbiguous(e.ambiguous)
-		case e.reversed:
-			r.proof.bridge(entriesReversed, e.Currency, e.Day, -e.Amount)
-		case e.unmatched():
-			r.judgeUnmatchedEntry(e)
-		}
-	}
-	for _, c := range d.charges {
-		r.judgeBooking(c)
-		r.judgeFunding(c)
-		r.judgeReturns(c)
-		r.judgeDisputes(c)
-		r.judgeOtherRows(c)
-	}
-}
-
-// raise records an exception and returns its line in the proof. One that is not
-// certain is held back, since a false alarm costs trust.
-func (r *Reconciler) raise(e *payment.Exception, certain bool) line {
-	return r.result.raise(e, certain)
-}
-
-func (f *Findings) raise(e *payment.Exception, certain bool) line {
-	if !certain {
-		f.HeldBack = append(f.HeldBack, e)
-		return notChecked
-	}
-	f.Exceptions = append(f.Exceptions, e)
-	return lineFor(e.Kind)
+	m := &matcher{workingSet: r.waiting, scope: r.scope}
+	m.sort()
+	m.countReferences()
+	m.apply(matchRules)
+	r.checker.check(r.waiting)
+	return r.checker.finish()
 }

@@ -4,7 +4,7 @@ import "github.com/tieout/tieout/payment"
 
 // findReversals applies the entries that correct other entries. Bookkeepers do
 // not delete a wrong entry: they post its opposite, or the difference.
-func (r *Reconciler) findReversals(d workingSet) {
+func (r *matcher) findReversals() {
 	type need struct {
 		ref, id  string // one of the two
 		amount   payment.Money
@@ -21,12 +21,12 @@ func (r *Reconciler) findReversals(d workingSet) {
 			waiting[n] = append(waiting[n], e)
 		}
 	}
-	for _, e := range d.entries {
+	for _, e := range r.entries {
 		if e.match != nil && e.match.shortfall() != 0 {
 			wait(e, e.match.shortfall())
 		}
 	}
-	for _, e := range unmatched(d.entries) {
+	for _, e := range unmatched(r.entries) {
 		for _, n := range needsOf(e, e.Amount) {
 			for ; len(waiting[n]) > 0 && e.unmatched(); waiting[n] = waiting[n][1:] {
 				switch wrong := waiting[n][0]; {

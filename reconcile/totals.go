@@ -29,7 +29,7 @@ type placeKey struct {
 	currency         payment.Currency
 }
 
-func (r *Reconciler) totalsOf(day payment.Day, currency payment.Currency) *Totals {
+func (r *checker) totalsOf(day payment.Day, currency payment.Currency) *Totals {
 	key := dayKey{day, currency}
 	if r.daily[key] == nil {
 		r.daily[key] = &Totals{Day: day, Currency: currency}
@@ -37,7 +37,7 @@ func (r *Reconciler) totalsOf(day payment.Day, currency payment.Currency) *Total
 	return r.daily[key]
 }
 
-func (r *Reconciler) totalsFor(c *charge, day payment.Day) [2]*Totals {
+func (r *checker) totalsFor(c *charge, day payment.Day) [2]*Totals {
 	key := placeKey{c.Source, c.Location, c.Currency}
 	if r.places[key] == nil {
 		r.places[key] = &Totals{Source: c.Source, Location: c.Location, Currency: c.Currency}
@@ -45,10 +45,10 @@ func (r *Reconciler) totalsFor(c *charge, day payment.Day) [2]*Totals {
 	return [2]*Totals{r.totalsOf(day, c.Currency), r.places[key]}
 }
 
-// total counts the records as they come in, before any rule has seen them.
-func (r *Reconciler) total(d workingSet) {
+// total counts the records by their own fields, which no rule changes.
+func (r *checker) total(w workingSet) {
 	span := r.scope.Range
-	for _, e := range d.entries {
+	for _, e := range w.entries {
 		if span.Has(e.Day) {
 			t := r.totalsOf(e.Day, e.Currency)
 			t.Entries++
@@ -56,7 +56,7 @@ func (r *Reconciler) total(d workingSet) {
 			r.proof.add(fromTotal, e.Currency, e.Amount)
 		}
 	}
-	for _, c := range d.charges {
+	for _, c := range w.charges {
 		if c.movesMoney && !c.unlisted && span.Has(c.Day) {
 			for _, t := range r.totalsFor(c, c.Day) {
 				t.Payments++

@@ -86,9 +86,9 @@ func (m *movement) fits(e *entry) bool {
 }
 
 // movements lists what the books may hold from the start.
-func (d workingSet) movements() []*movement {
-	list := make([]*movement, 0, len(d.charges))
-	for _, c := range d.charges {
+func (w workingSet) movements() []*movement {
+	list := make([]*movement, 0, len(w.charges))
+	for _, c := range w.charges {
 		if c.sale != nil {
 			list = append(list, c.sale)
 		}
@@ -100,9 +100,9 @@ func (d workingSet) movements() []*movement {
 	return list
 }
 
-func (d workingSet) recoveries() []*movement {
+func (w workingSet) recoveries() []*movement {
 	var list []*movement
-	for _, c := range d.charges {
+	for _, c := range w.charges {
 		for _, back := range c.returns {
 			if back.recovery != nil {
 				list = append(list, back.recovery)
@@ -114,22 +114,22 @@ func (d workingSet) recoveries() []*movement {
 
 // recoveriesDue lists the recoveries whose return was booked. Otherwise the
 // first entry still stands for the money.
-func (d workingSet) recoveriesDue() []*movement {
-	return keep(d.recoveries(), func(m *movement) bool {
+func (w workingSet) recoveriesDue() []*movement {
+	return keep(w.recoveries(), func(m *movement) bool {
 		return slices.ContainsFunc(m.charge.returns, func(back *paymentReturn) bool { return back.recovery == m && back.match != nil })
 	})
 }
 
 // sort fixes the order in which ties are broken. Of two equal charges the books
 // mean the one that was not returned, and then the earlier.
-func (d workingSet) sort() {
-	slices.SortFunc(d.entries, func(a, b *entry) int {
+func (w workingSet) sort() {
+	slices.SortFunc(w.entries, func(a, b *entry) int {
 		if a.Day != b.Day {
 			return cmp.Compare(a.Day, b.Day)
 		}
 		return cmp.Compare(a.ID, b.ID)
 	})
-	slices.SortFunc(d.charges, func(a, b *charge) int {
+	slices.SortFunc(w.charges, func(a, b *charge) int {
 		if order := cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(len(a.returns), len(b.returns)), cmp.Compare(a.At, b.At)); order != 0 {
 			return order
 		}
@@ -139,9 +139,9 @@ func (d workingSet) sort() {
 
 // setAside parts the records that are done with from those that must wait: the
 // unmatched, and whatever shares an id or a reference with them.
-func (d workingSet) setAside() (done, waiting workingSet) {
-	open, paid := d.references()
-	for _, c := range d.charges {
+func (w workingSet) setAside() (done, waiting workingSet) {
+	open, paid := w.references()
+	for _, c := range w.charges {
 		switch {
 		case open[c.refs[0]] || open[c.refs[1]] || c.unfinished():
 			c.wait()
@@ -149,7 +149,7 @@ func (d workingSet) setAside() (done, waiting workingSet) {
 			c.wait() // it moved no money, but an entry with no reference may have booked it
 		}
 	}
-	for _, e := range d.entries {
+	for _, e := range w.entries {
 		if e.match != nil && open[e.ref] {
 			e.match.movements[0].charge.wait()
 		}
@@ -160,24 +160,24 @@ func (d workingSet) setAside() (done, waiting workingSet) {
 		}
 	}
 	waits := func(e *entry) bool { return e.unmatched() || e.match.movements[0].charge.waits }
-	done = workingSet{keep(d.entries, func(e *entry) bool { return !waits(e) }), keep(d.charges, func(c *charge) bool { return !c.waits })}
-	return done, workingSet{keep(d.entries, waits), keep(d.charges, func(c *charge) bool { return c.waits })}
+	done = workingSet{keep(w.entries, func(e *entry) bool { return !waits(e) }), keep(w.charges, func(c *charge) bool { return !c.waits })}
+	return done, workingSet{keep(w.entries, waits), keep(w.charges, func(c *charge) bool { return c.waits })}
 }
 
 // references finds those with something left to match, and those that were paid.
-func (d workingSet) references() (open, paid map[string]bool) {
+func (w workingSet) references() (open, paid map[string]bool) {
 	open, paid = map[string]bool{}, map[string]bool{}
-	for _, e := range unmatched(d.entries) {
+	for _, e := range unmatched(w.entries) {
 		open[e.ref] = true
 	}
-	for _, c := range d.charges {
+	for _, c := range w.charges {
 		if c.unfinished() {
 			open[c.refs[0]], open[c.refs[1]] = true, true
 		} else if !c.movesMoney {
 			paid[c.refs[0]] = false
 		}
 	}
-	for _, c := range d.charges {
+	for _, c := range w.charges {
 		if _, asked := paid[c.refs[0]]; asked && c.movesMoney {
 			paid[c.refs[0]] = true
 		}

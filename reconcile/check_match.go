@@ -1,15 +1,14 @@
 package reconcile
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/tieout/tieout/payment"
 )
 
-// judgeMatch compares the two sides of a match.
-func (r *Reconciler) judgeMatch(m *match) {
+// checkMatch compares the two sides of a match.
+func (r *checker) checkMatch(m *match) {
 	first := m.movements[0]
 	charged, withoutFee := m.charged()
 	for _, other := range m.movements {
@@ -67,7 +66,7 @@ func (m *match) charged() (amount payment.Money, withoutFee bool) {
 	return full, false
 }
 
-func (r *Reconciler) keepMatch(m *match, charged payment.Money) {
+func (r *checker) keepMatch(m *match, charged payment.Money) {
 	if !r.scope.KeepMatches {
 		return
 	}
@@ -83,7 +82,7 @@ func (r *Reconciler) keepMatch(m *match, charged payment.Money) {
 	r.result.Matches = append(r.result.Matches, kept)
 }
 
-func (r *Reconciler) amountMismatch(m *match, charged payment.Money) *payment.Exception {
+func (r *checker) amountMismatch(m *match, charged payment.Money) *payment.Exception {
 	e := aboutMatch(payment.AmountMismatch, m)
 	difference, format := charged-m.booked(), e.Currency.Format
 	e.Gateway, e.Difference = payment.Some(charged), payment.Some(difference)
@@ -102,7 +101,7 @@ func (r *Reconciler) amountMismatch(m *match, charged payment.Money) *payment.Ex
 	return e
 }
 
-func (r *Reconciler) currencyMismatch(m *match, charged payment.Money) *payment.Exception {
+func (r *checker) currencyMismatch(m *match, charged payment.Money) *payment.Exception {
 	e := aboutMatch(payment.CurrencyMismatch, m)
 	books := m.entries[0].Currency
 	// The row has one currency, so the books' figure is written in its decimals.
@@ -114,7 +113,7 @@ func (r *Reconciler) currencyMismatch(m *match, charged payment.Money) *payment.
 }
 
 // notCollected judges an entry whose transaction moved no money.
-func (r *Reconciler) notCollected(m *match) line {
+func (r *checker) notCollected(m *match) line {
 	c := m.movements[0].charge
 	outcome := "was " + string(c.State)
 	switch {
@@ -144,98 +143,4 @@ func (r *Reconciler) notCollected(m *match) line {
 		e.Action = "Reverse the entry" + on(e.Reference) + " and ask the customer to pay."
 	}
 	return r.raise(e, r.scope.covers(c.source, c.Day.Around(0)))
-}
-
-// judgeUnmatchedEntry deals with an entry that has no transaction.
-func (r *Reconciler) judgeUnmatchedEntry(row *entry) {
-	if row.Amount == 0 {
-		return
-	}
-	overdue := r.scope.overdue(row.Day, r.scope.BookingDays)
-	to := notYetCharged
-	switch {
-	// A second entry on another day may yet get a charge of its own.
-	case row.repeats != nil && (overdue || row.namesPayment() || row.repeats.entries[0].Day == row.Day):
-		to = r.raise(r.duplicateEntry(row), r.scope.coversAround(row))
-	case overdue:
-		e := aboutEntries(payment.MissingAtGateway, []*entry{row})
-		e.Difference = payment.Some(-row.Amount)
-		what, todo := "payment", "Find out how the customer paid. If they did not, reverse the entry and ask for payment."
-		if row.Amount < 0 {
-			what, todo = "refund or return", "Find out whether the money was sent. If not, send it or reverse the entry."
-		}
-		e.Reason = fmt.Sprintf("The books have this %s %s on %s, and no gateway has a record of it.%s",
-			row.Currency.Format(row.Amount.Abs()), what, r.scope.date(row.Day), row.hint)
-		e.Action = todo
-		to = r.raise(e, r.scope.coversAround(row))
-	}
-	r.proof.bridge(to, row.Currency, row.Day, -row.Amount)
-}
-
-// judgeBooking deals with a payment that has no entry, and with a repeat that has one.
-func (r *Reconciler) judgeBooking(c *charge) {
-	if c.expected() == 0 {
-		return
-	}
-	if !c.sale.unmatched() {
-		if c.repeats != nil {
-			r.raise(r.duplicateCharge(c), true)
-		}
-		return
-	}
-	certain := r.scope.wouldBeBooked(c.source, c.Day)
-	overdue := r.scope.overdue(c.Day, r.scope.BookingDays)
-	to := notYetBooked
-	switch {
-	case c.reviewReason != "":
-		to = lineFor(payment.NeedsReview)
-	case c.retries != nil:
-		to = collectedAgain
-	case c.returnedWhole():
-		to = returnedUnbooked
-	case c.undoes:
-		to = lineFor(payment.DuplicateCharge)
-	// A second charge on another day may yet get an entry of its own.
-	case c.repeats != nil && (overdue || c.repeats.Day == c.Day):
-		to = r.raise(r.duplicateCharge(c), certain)
-	case c.unlisted:
-		to = r.raise(r.depositOfNothing(c), certain && r.reallyUnlisted(c))
-	case overdue:
-		to = r.raise(r.missingInLedger(c.sale), certain)
-	}
-	r.proof.bridge(to, c.Currency, c.Day, c.expected())
-}
-
-// returnedWhole reports a payment that came back whole and was neither recovered nor reversed in the books.
-func (c *charge) returnedWhole() bool {
-	back := c.outstanding()
-	return back != nil && back.match == nil && c.leftToTake() <= c.Fee.Abs()
-}
-
-// reallyUnlisted reports that the transaction is not just one we did not fetch.
-func (r *Reconciler) reallyUnlisted(c *charge) bool {
-	return r.scope.BooksWhole && c.source.Whole && (c.key != c.ID || c.source.Absent[c.ID])
-}
-
-func (r *Reconciler) depositOfNothing(c *charge) *payment.Exception {
-	e := about(payment.NeedsReview, c)
-	e.Difference = payment.Some(c.Amount)
-	e.Reason = fmt.Sprintf("The gateway deposited %s on %s, but lists no transaction for it, and the books have none.%s",
-		c.money(), r.scope.date(c.Day), c.sale.hint)
-	e.Action = "Ask the gateway what the deposit is for, then book it."
-	return e
-}
-
-func (r *Reconciler) missingInLedger(m *movement) *payment.Exception {
-	c := m.charge
-	e := aboutMovement(payment.MissingInLedger, m)
-	e.Difference = payment.Some(m.amount)
-	money := c.Currency.Format(m.amount.Abs())
-	e.Reason = fmt.Sprintf("The gateway has this %s %s on %s, and the books do not.%s", money, c.noun(), r.scope.date(m.day), m.hint)
-	if m.role == asRecovery {
-		e.Reason = fmt.Sprintf("The return of this %s was booked, but %s went through again on %s and the books do not have that.%s",
-			c.noun(), money, r.scope.date(m.day), m.hint)
-	}
-	e.Action = fmt.Sprintf("Book the %s%s.", c.noun(), on(cmp.Or(c.Reference, c.AltReference)))
-	return e
 }

@@ -7,20 +7,20 @@ import (
 	"github.com/tieout/tieout/payment"
 )
 
-// judgeReturns raises the rejects and charge-backs of a payment.
-func (r *Reconciler) judgeReturns(c *charge) {
+// checkReturns raises the rejects and charge-backs of a payment.
+func (r *checker) checkReturns(c *charge) {
 	for i, back := range c.returns {
 		e := r.aboutReturn(back, i)
 		r.decideReturn(e, back)
 		r.raise(e, true)
 		r.proof.bridge(lineFor(payment.Chargeback), c.Currency, back.day, back.row.Moved())
 		if back.recovery != nil {
-			r.judgeRecovery(back)
+			r.checkRecovery(back)
 		}
 	}
 }
 
-func (r *Reconciler) aboutReturn(back *paymentReturn, ordinal int) *payment.Exception {
+func (r *checker) aboutReturn(back *paymentReturn, ordinal int) *payment.Exception {
 	c, code := back.charge, back.code()
 	kind, amount := payment.Chargeback, back.amount
 	if !back.taken() {
@@ -86,7 +86,7 @@ func because(reason, code string) string {
 }
 
 // decideReturn clears the return if the data has put it right, and otherwise says what to do.
-func (r *Reconciler) decideReturn(e *payment.Exception, back *paymentReturn) {
+func (r *checker) decideReturn(e *payment.Exception, back *paymentReturn) {
 	c, dispute := back.charge, back.charge.disputeOf(back)
 	paidAgain := back.recovery
 	for _, retry := range back.retries {
@@ -126,14 +126,14 @@ func (r *Reconciler) decideReturn(e *payment.Exception, back *paymentReturn) {
 
 // neverBooked needs proof. An old sale that the ledger does not reach back to
 // may well be booked, and to clear its return would lose the money.
-func (r *Reconciler) neverBooked(c *charge) bool {
+func (r *checker) neverBooked(c *charge) bool {
 	if c.sale == nil || !c.sale.unmatched() || !c.returnedWhole() || c.unlisted || !r.scope.wouldBeBooked(c.source, c.Day) {
 		return false
 	}
 	return c.retries != nil || !c.sameReference.unmatched && !r.scope.Lulls.Has(c.Day)
 }
 
-func (r *Reconciler) judgeRecovery(back *paymentReturn) {
+func (r *checker) checkRecovery(back *paymentReturn) {
 	c, again := back.charge, back.recovery
 	to := collectedAgain
 	if again.amount != -back.amount && again.amount != -back.other {
@@ -145,72 +145,5 @@ func (r *Reconciler) judgeRecovery(back *paymentReturn) {
 	}
 	if back.match != nil && again.unmatched() && r.scope.overdue(again.day, r.scope.BookingDays) {
 		r.raise(r.missingInLedger(again), r.scope.wouldBeBooked(c.source, again.day))
-	}
-}
-
-// disputeOf finds the dispute that a charge-back is part of.
-func (c *charge) disputeOf(back *paymentReturn) *payment.Dispute {
-	var found *payment.Dispute
-	for i := range c.disputes {
-		if d := &c.disputes[i]; c.chargebackOf(d) == back && (found == nil || !found.Undecided()) {
-			found = d
-		}
-	}
-	return found
-}
-
-// chargebackOf finds the withdrawal nearest to the dispute. One that had been
-// recovered before the dispute was raised belongs to an earlier dispute.
-func (c *charge) chargebackOf(d *payment.Dispute) *paymentReturn {
-	taken := keep(c.returns, func(back *paymentReturn) bool {
-		return back.taken() && (back.recovery == nil || back.recovery.day >= d.Day)
-	})
-	return nearest(taken, d.Day, func(back *paymentReturn) payment.Day { return back.day })
-}
-
-// judgeDisputes raises the disputes for which no money has moved yet.
-func (r *Reconciler) judgeDisputes(c *charge) {
-	for i := range c.disputes {
-		d := &c.disputes[i]
-		kind := payment.OpenDispute
-		switch {
-		case c.chargebackOf(d) != nil:
-			continue
-		case d.State == payment.UnknownDispute:
-			kind = payment.NeedsReview
-		case !d.Undecided():
-			continue
-		}
-		e := about(kind, c)
-		e.ID, e.Day, e.DisputeID, e.Code = payment.ExceptionID(kind, c.Source, d.ID), d.Day, d.ID, d.Code
-		e.Difference = payment.Some(0)
-		e.Reason = fmt.Sprintf("The cardholder disputed %s on %s%s. No money has been taken yet (dispute %s).",
-			d.Currency.Format(d.Amount), r.scope.date(d.Day), because(d.Reason, d.Code), d.ID)
-		e.Action = r.answer(d)
-		if d.State == payment.Answered {
-			e.Severity = payment.Low
-		}
-		r.raise(e, true)
-	}
-}
-
-func (r *Reconciler) answer(d *payment.Dispute) string {
-	due := ""
-	if d.Due != 0 {
-		due = d.Due.Long()
-	}
-	switch {
-	case d.State == payment.UnknownDispute:
-		return "Look the dispute up at the gateway: tieout does not know its status (" + d.Status + ")."
-	case d.State == payment.Answered && due != "":
-		return "Your answer, due " + due + ", is under review. Wait for the decision."
-	case d.State == payment.Answered:
-		return "Your answer is under review. Wait for the decision."
-	case due == "":
-		return "Answer the dispute at the gateway, with proof of the sale."
-	case d.Due < r.scope.AsOf:
-		return "The answer was due " + due + ". Ask the gateway whether you can still send proof of the sale."
-	default:
-		return "Answer the dispute by " + due + ", with proof of the sale."
 	}
 }

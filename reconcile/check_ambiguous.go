@@ -1,0 +1,58 @@
+package reconcile
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/tieout/tieout/payment"
+)
+
+// checkAmbiguous raises one needs_review for the whole group.
+func (r *checker) checkAmbiguous(d *ambiguousMatch) {
+	first := d.entries[0]
+	e := aboutEntries(payment.NeedsReview, d.entries)
+	var charged payment.Money
+	var candidates []string
+	payments := keep(d.movements, func(m *movement) bool { return m.role == asPayment })
+	for _, m := range d.movements {
+		e.Source, e.Location, e.Method = m.charge.Source, m.charge.Location, m.charge.Method
+		cite(e, m.charge)
+		candidates = append(candidates, r.scope.describeMovement(m))
+	}
+	for _, m := range payments {
+		if m.charge.withoutFee = m.other == first.Amount; m.charge.Currency == first.Currency {
+			charged += m.charge.expected()
+		}
+	}
+	e.Gateway, e.Difference = payment.Some(charged), payment.Some(charged-e.Ledger.Money)
+	why := "the amounts are equal and no reference tells them apart"
+	if d.rule == byReferenceAlone {
+		why = "they share a reference but not an amount"
+	}
+	e.Reason = fmt.Sprintf("%s could pair with %s in more than one way: %s.",
+		payment.Count(len(d.entries), "ledger entry", "ledger entries"), payment.Count(len(d.movements), "gateway record", "gateway records"), why)
+	if len(candidates) > 0 {
+		e.Reason += " Candidates: " + some(candidates) + "."
+	}
+	e.Action = "Decide which entry books which payment, and record each pair with tieout match."
+
+	to := notYetMatched
+	if r.scope.overdue(first.Day, r.scope.BookingDays) {
+		to = r.raise(e, r.scope.coversAround(first))
+	}
+	for _, entry := range d.entries {
+		r.proof.bridge(to, entry.Currency, entry.Day, -entry.Amount)
+	}
+	for _, m := range payments {
+		r.proof.bridge(to, m.charge.Currency, m.day, m.charge.expected())
+	}
+}
+
+// some lists the first few.
+func some(items []string) string {
+	const shown = 4
+	if len(items) <= shown {
+		return strings.Join(items, "; ")
+	}
+	return fmt.Sprintf("%s; and %d more", strings.Join(items[:shown], "; "), len(items)-shown)
+}

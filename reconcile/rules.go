@@ -1,0 +1,36 @@
+package reconcile
+
+// These lists are all the rules, in the order in which they apply. To add one,
+// write it in a file of its own and name it here.
+
+// exactRules run on each batch, which has whole groups of related records but
+// not every record. So they may follow only ids and references.
+var exactRules = []func(*matcher){
+	(*matcher).matchByID,
+	(*matcher).matchByReferenceNearby,
+	(*matcher).findQuickRepeats,
+}
+
+// matchRules run on all that the exact rules did not tie out.
+var matchRules = []func(*matcher){
+	(*matcher).matchByHand,
+	(*matcher).matchByIDAndReference,
+	(*matcher).matchRecoveries,
+	(*matcher).matchUncollected,
+	(*matcher).matchByAmount,
+	(*matcher).findReversals,
+	(*matcher).countReferences, // again, now that it is known what stays unmatched
+	(*matcher).findRetries,
+	(*matcher).findDuplicates,
+	(*matcher).attachExtraEntries,
+	(*matcher).findHints,
+}
+
+// chargeChecks raise a payment's exceptions, once matching is over, and enter it in the proof.
+var chargeChecks = []func(*checker, *charge){
+	(*checker).checkBooking,
+	(*checker).checkFunding,
+	(*checker).checkReturns,
+	(*checker).checkDisputes,
+	(*checker).checkOtherRows,
+}
