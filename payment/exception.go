@@ -44,7 +44,7 @@ type Exception struct {
 	Note  string `json:"-"`
 }
 
-// Return holds what only a reject or a charge-back has.
+// Return holds what only money that came back has.
 type Return struct {
 	Amount     Money `json:"amount"`              // what came back, which a cleared row's difference no longer shows
 	LastCode   Code  `json:"last_code,omitempty"` // of the latest try, which decides what may be done
@@ -63,6 +63,9 @@ func ExceptionID(kind Kind, source, record string) string {
 	sum := sha256.Sum256([]byte(string(kind) + "\x00" + source + "\x00" + record))
 	return "X" + idAlphabet.EncodeToString(sum[:10])[:10]
 }
+
+// CameBack reports a payment or a payout that was returned. Those are listed even when cleared.
+func (e *Exception) CameBack() bool { return e.Kind.IsReturn() || e.Return.Amount != 0 }
 
 // Clear marks the exception as put right by the data.
 func (e *Exception) Clear(action string) {

@@ -71,7 +71,7 @@ func (k Kind) Title() string { return kindFacts[k].title }
 // Severity is how urgent the kind usually is.
 func (k Kind) Severity() Severity { return kindFacts[k].severity }
 
-// IsReturn reports the kinds that are listed even when cleared.
+// IsReturn reports the kinds in which a payment came back.
 func (k Kind) IsReturn() bool { return k == Reject || k == Chargeback }
 
 // Severity is how urgent an exception is.

@@ -275,3 +275,15 @@ type Volume struct {
 	Code     Code
 	Count    int
 }
+
+// Names picks records by their ids, or by their references.
+type Names struct{ Transactions, Settlements, Disputes, Entries, References []string }
+
+// Matched is one entry with one of the gateway's records that it books.
+type Matched struct {
+	LedgerID      string
+	Source        string
+	TransactionID string // empty if the gateway lists no transaction for it
+	SettlementID  string // set if what is booked is a return, a recovery, or money with no transaction
+	Rule          int
+}

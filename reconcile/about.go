@@ -128,7 +128,7 @@ func (m *movement) noun() string {
 }
 
 func (s *Scope) describeMovement(m *movement) string {
-	return identify(m.noun()+" "+m.charge.key, m.charge.Currency.Format(m.amount), s.date(m.day), m.charge.Reference, m.charge.Customer)
+	return identify(m.noun()+" "+cmp.Or(m.charge.ID, m.charge.key), m.charge.Currency.Format(m.amount), s.date(m.day), m.charge.Reference, m.charge.Customer)
 }
 
 func (s *Scope) describeEntry(e *entry) string {

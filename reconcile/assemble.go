@@ -37,10 +37,13 @@ func (r assembler) assemble(batch payment.Records) workingSet {
 	ids := make(index, len(batch.Transactions))
 	for _, t := range batch.Transactions {
 		if source := r.sources[t.Source]; source != nil && t.Day <= r.scope.AsOf {
-			c := &charge{Transaction: t, source: source, key: t.ID}
+			c := &charge{Transaction: t, source: source, key: cmp.Or(t.AltID, t.ID)}
 			w.charges = append(w.charges, c)
 			if t.Action != payment.Reversal {
 				ids[t.ID] = append(ids[t.ID], c)
+			}
+			if t.AltID != "" && t.AltID != t.ID {
+				ids[t.AltID] = append(ids[t.AltID], c)
 			}
 		}
 	}

@@ -22,6 +22,10 @@ const (
 	awaitingPayoutAtEnd   line = "Awaiting payout at end"
 	untiedSettlements     line = "Settlements not tied to payouts"
 	untiedPayouts         line = "Payouts not tied to settlements"
+	broughtForward        line = "Balance from before the exports"
+	statedFees            line = "Fees stated by the gateway"
+	reserves              line = "Reserves held and released"
+	otherAdjustments      line = "Other adjustments"
 	keptBack              line = "Fees kept back"
 	paidElsewhere         line = "Paid by another party"
 	toBankAtStart         line = "On the way to the bank at start"
@@ -31,7 +35,8 @@ const (
 )
 
 var bankLines = slices.Concat(
-	[]line{awaitingPayoutAtStart, awaitingPayoutAtEnd, untiedSettlements, untiedPayouts, keptBack, paidElsewhere, toBankAtStart, toBankAtEnd, billedFees},
+	[]line{awaitingPayoutAtStart, awaitingPayoutAtEnd, untiedSettlements, untiedPayouts, broughtForward},
+	[]line{statedFees, reserves, otherAdjustments, payoutsReturned, keptBack, paidElsewhere, toBankAtStart, toBankAtEnd, billedFees},
 	kindLines(),
 	[]line{noStatement, notChecked})
 
@@ -60,6 +65,14 @@ func (c *payoutReconciler) matchBank() {
 	slices.SortFunc(all, func(a, b *bankLine) int {
 		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.ID, b.ID), cmp.Compare(a.Account, b.Account))
 	})
+	// Equal lines in two accounts have one id, and each needs its own case and journal entry.
+	times := map[string]int{}
+	for _, l := range all {
+		times[l.ID]++
+		if n := times[l.ID]; n > 1 {
+			l.ID += fmt.Sprint(" in account ", n)
+		}
+	}
 	// With no match_text any line may be a payout, but only by its exact amount.
 	lines := keep(all, func(l *bankLine) bool { return !l.fee && (l.gateways || len(bank.MatchText) == 0) })
 	payouts := keep(c.Payouts, func(p *Payout) bool { return p.State == payment.Sent || p.State == payment.UnknownPayout })
@@ -86,7 +99,8 @@ func (c *payoutReconciler) matchBank() {
 
 // inTime allows a line before the payout too, since gateways date payouts in different ways.
 func (c *payoutReconciler) inTime(p *Payout) payment.Span {
-	return payment.Span{From: c.scope.Calendar.Add(p.Day, -c.scope.BankDays), To: c.scope.Calendar.Add(p.Day, c.scope.BankDays)}
+	banks, days := c.scope.Calendar, c.scope.BankDays
+	return payment.Span{From: banks.Add(p.Day, -days), To: banks.Add(max(p.Day, p.Arrives), days)}
 }
 
 func freeLines(lines []*bankLine, days payment.Span, currency payment.Currency) []*bankLine {
@@ -255,7 +269,7 @@ func (c *payoutReconciler) checkUnbanked(p *Payout, all []*bankLine) {
 			e.Reason += fmt.Sprintf(" A line of %s has that amount but not the gateway's name: %q.", c.scope.date(others[i].Day), others[i].Text)
 		}
 		e.Action = "Ask the gateway for the payout's trace number, and have the bank look for it."
-		if to = c.raise(e, c.cash.Bank.Whole && c.scope.covers(p.source, p.Day.Around(0))); to != notChecked {
+		if to = c.raise(e, c.cash.Bank.Whole && c.scope.coversPayout(p, p.Day.Around(0))); to != notChecked {
 			p.Outcome = "Missing at the bank"
 		}
 	}

@@ -47,27 +47,6 @@ func (c *charge) expected() payment.Money {
 	}
 }
 
-// unfinished reports whether an entry of another batch could still be its own.
-func (c *charge) unfinished() bool {
-	return c.movesMoney && c.sale.unmatched() || len(c.returns)+len(c.unexplained) > 0 || c.repeats != nil
-}
-
-// wait keeps the charge, and all that is judged with it, for the last rules.
-func (c *charge) wait() {
-	if c.waits {
-		return
-	}
-	c.waits = true
-	for _, refund := range c.refunds {
-		refund.wait()
-	}
-	if c.sale != nil && c.sale.match != nil {
-		for _, m := range c.sale.match.movements {
-			m.charge.wait()
-		}
-	}
-}
-
 // conclude decides whether the charge moves money, and reads its history.
 func (c *charge) conclude() {
 	slices.SortFunc(c.disputes, func(a, b payment.Dispute) int { return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.ID, b.ID)) })

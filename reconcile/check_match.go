@@ -17,17 +17,15 @@ func (r *checker) checkMatch(m *match) {
 		}
 	}
 	r.keepMatch(m, charged)
-	oneCurrency := !slices.ContainsFunc(m.entries, func(e *entry) bool { return e.Currency != first.charge.Currency }) &&
-		!slices.ContainsFunc(m.movements, func(other *movement) bool { return other.charge.Currency != first.charge.Currency })
 	difference := charged - m.booked()
 
 	to := withinTolerance
 	switch {
 	case !slices.ContainsFunc(m.movements, (*movement).movesMoney):
 		to = r.notCollected(m)
-	case !oneCurrency:
+	case !m.oneCurrency():
 		to = r.raise(r.currencyMismatch(m, charged), true)
-	case difference != 0 && difference.Abs() > first.charge.Currency.Floor(r.scope.Tolerance):
+	case difference != 0 && difference.Abs() > m.currency().Floor(r.scope.Tolerance):
 		// By reference alone, the rest of it may be among the records that were not read.
 		to = r.raise(r.amountMismatch(m, charged), m.rule != byReferenceAlone || r.scope.coversAround(m.entries[0]))
 	}
@@ -43,7 +41,13 @@ func (r *checker) checkMatch(m *match) {
 	}
 	for _, other := range m.movements {
 		c := other.charge
-		r.proof.bridge(to, c.Currency, first.day, c.expected())
+		if price := other.presented(); m.converted() {
+			r.proof.bridge(to, price.Currency, first.day, price.Amount)
+			r.proof.bridge(converted, price.Currency, first.day, -price.Amount)
+			r.proof.bridge(converted, c.Currency, first.day, c.expected())
+		} else {
+			r.proof.bridge(to, c.Currency, first.day, c.expected())
+		}
 		r.proof.carry(c.Currency, first.day, other.day, c.expected())
 		if c.movesMoney && r.scope.Range.Has(other.day) {
 			r.result.Matched++
@@ -51,22 +55,63 @@ func (r *checker) checkMatch(m *match) {
 	}
 }
 
+// converted reports that the books hold the match in the currency that the
+// customer paid in, and the gateway settled it in another.
+func (m *match) converted() bool {
+	return !slices.ContainsFunc(m.movements, func(other *movement) bool { return other.presented().Currency != m.entries[0].Currency })
+}
+
+// currency is the one in which the two sides compare.
+func (m *match) currency() payment.Currency {
+	if m.converted() {
+		return m.entries[0].Currency
+	}
+	return m.movements[0].charge.Currency
+}
+
+func (m *match) oneCurrency() bool {
+	booked, settled := m.currency(), m.movements[0].charge.Currency
+	return !slices.ContainsFunc(m.entries, func(e *entry) bool { return e.Currency != booked }) &&
+		!slices.ContainsFunc(m.movements, func(other *movement) bool { return other.charge.Currency != settled })
+}
+
 // charged is the gateway's side of a match: with or without the service fee,
 // whichever is nearer to the books.
 func (m *match) charged() (amount payment.Money, withoutFee bool) {
-	var full, other payment.Money
+	var full, other, presented payment.Money
 	for _, movement := range m.movements {
 		if movement.movesMoney() {
-			full, other = full+movement.amount, other+movement.other
+			full += movement.amount
+			other += movement.other
+			presented += movement.presented().Amount
 		}
 	}
-	if booked := m.booked(); (other - booked).Abs() < (full - booked).Abs() {
+	switch booked := m.booked(); {
+	case m.converted():
+		return presented, false
+	case (other - booked).Abs() < (full - booked).Abs():
 		return other, true
+	default:
+		return full, false
 	}
-	return full, false
 }
 
 func (r *checker) keepMatch(m *match, charged payment.Money) {
+	for _, movement := range m.movements {
+		pair := payment.Matched{Source: movement.charge.Source, Rule: int(m.rule)}
+		if !movement.charge.unlisted {
+			pair.TransactionID = movement.charge.ID
+		}
+		if movement.row != nil {
+			pair.SettlementID = movement.row.ID
+		} else if movement.charge.unlisted {
+			pair.SettlementID = movement.charge.funding[0].ID
+		}
+		for _, e := range m.entries {
+			pair.LedgerID = e.ID
+			r.matched = append(r.matched, pair)
+		}
+	}
 	if !r.scope.KeepMatches {
 		return
 	}
@@ -74,7 +119,7 @@ func (r *checker) keepMatch(m *match, charged payment.Money) {
 	e := aboutMatch(payment.AmountMismatch, m)
 	kept := Match{
 		Rule: m.rule, Day: first.day, Source: e.Source, LedgerIDs: e.LedgerIDs, TransactionIDs: e.TransactionIDs, Reference: e.Reference,
-		LedgerCurrency: m.entries[0].Currency, Ledger: m.booked(), Currency: e.Currency, Gateway: charged,
+		LedgerCurrency: m.entries[0].Currency, Ledger: m.booked(), Currency: m.currency(), Gateway: charged,
 	}
 	if first.row != nil {
 		kept.SettlementID = first.row.ID
@@ -84,6 +129,9 @@ func (r *checker) keepMatch(m *match, charged payment.Money) {
 
 func (r *checker) amountMismatch(m *match, charged payment.Money) *payment.Exception {
 	e := aboutMatch(payment.AmountMismatch, m)
+	if m.converted() {
+		e.Currency, e.Settled = m.currency(), payment.NullMoney{}
+	}
 	difference, format := charged-m.booked(), e.Currency.Format
 	e.Gateway, e.Difference = payment.Some(charged), payment.Some(difference)
 	e.Reason = fmt.Sprintf("The books have %s for this %s of %s, and the gateway has %s.",

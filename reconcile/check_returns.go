@@ -130,7 +130,7 @@ func (r *checker) neverBooked(c *charge) bool {
 	if c.sale == nil || !c.sale.unmatched() || !c.returnedWhole() || c.unlisted || !r.scope.wouldBeBooked(c.source, c.Day) {
 		return false
 	}
-	return c.retries != nil || !c.sameReference.unmatched && !r.scope.Lulls.Has(c.Day)
+	return c.retries != nil || !c.sameReference.unmatched && !r.scope.LedgerGaps.Has(c.Day)
 }
 
 func (r *checker) checkRecovery(back *paymentReturn) {

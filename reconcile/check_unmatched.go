@@ -75,7 +75,7 @@ func (c *charge) returnedWhole() bool {
 
 // reallyUnlisted reports that the transaction is not just one we did not fetch.
 func (r *checker) reallyUnlisted(c *charge) bool {
-	return r.scope.BooksWhole && c.source.Whole && (c.key != c.ID || c.source.Absent[c.ID])
+	return r.scope.BooksWhole && c.source.Whole && (c.key != c.ID || c.source.Absent[c.ID] || c.source.Exported)
 }
 
 func (r *checker) depositOfNothing(c *charge) *payment.Exception {

@@ -10,15 +10,19 @@ import (
 
 // checker raises exceptions, and keeps the proof and the totals.
 type checker struct {
-	scope  *Scope
-	result Result
-	proof  tally
-	daily  map[dayKey]*Totals
-	places map[placeKey]*Totals
+	scope   *Scope
+	result  Result
+	proof   tally
+	daily   map[dayKey]*Totals
+	places  map[placeKey]*Totals
+	matched []payment.Matched
 }
 
 func newChecker(scope *Scope) *checker {
-	return &checker{scope: scope, proof: newTally(scope.Range), daily: map[dayKey]*Totals{}, places: map[placeKey]*Totals{}}
+	return &checker{
+		scope: scope, result: Result{balances: newBalances(scope.Range)}, proof: newTally(scope.Range),
+		daily: map[dayKey]*Totals{}, places: map[placeKey]*Totals{},
+	}
 }
 
 // check takes records whose matching is over. Matches go first: they decide

@@ -178,6 +178,9 @@ func (s sides) byAmount() []sides {
 			for _, source := range [...]string{"", m.charge.Source} {
 				add(key{m.amount, m.charge.Currency, source})
 				add(key{m.other, m.charge.Currency, source})
+				if price := m.presented(); price.Currency != "" {
+					add(key{price.Amount, price.Currency, source})
+				}
 			}
 		})
 }

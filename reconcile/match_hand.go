@@ -19,7 +19,7 @@ func reserve(pairings []payment.Pairing) reserved {
 }
 
 func (r reserved) has(c *charge) bool {
-	return r.transactions[c.ID] || r.transactions[c.authorizationID]
+	return r.transactions[c.ID] || r.transactions[c.AltID] || r.transactions[c.authorizationID]
 }
 
 // leaveOut keeps them waiting, and gives the rest.
@@ -44,7 +44,7 @@ func (r *matcher) matchByHand() {
 		entries[e.ID] = e
 	}
 	for _, c := range keep(r.charges, reserved.has) {
-		charges[c.authorizationID], charges[c.ID] = c, c
+		charges[c.authorizationID], charges[c.AltID], charges[c.ID] = c, c, c
 	}
 	for _, p := range r.scope.Pairings {
 		e, c := entries[p.LedgerID], charges[p.TransactionID]

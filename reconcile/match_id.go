@@ -16,19 +16,19 @@ func pairByID(entries []*entry, movements []*movement) {
 		return
 	}
 	entryKey := func(e *entry) (key, bool) { return key{e.TransactionID, e.Source, e.Amount < 0}, true }
-	ownIDs := func(m *movement) [3]string {
+	ownIDs := func(m *movement) [4]string {
 		if m.row != nil {
-			return [3]string{m.charge.ID, m.charge.authorizationID, m.row.ID}
+			return [4]string{m.charge.ID, m.charge.AltID, m.charge.authorizationID, m.row.ID}
 		}
-		return [3]string{m.charge.ID, m.charge.authorizationID}
+		return [4]string{m.charge.ID, m.charge.AltID, m.charge.authorizationID}
 	}
-	withSale := func(m *movement) [3]string {
+	withSale := func(m *movement) [4]string {
 		if m.role == asPayment && m.amount < 0 {
-			return [3]string{m.charge.ParentID}
+			return [4]string{m.charge.ParentID}
 		}
 		return ownIDs(m)
 	}
-	groups := func(ids func(*movement) [3]string) []sides {
+	groups := func(ids func(*movement) [4]string) []sides {
 		return groupBy(named, entryKey, func(m *movement, add func(key)) {
 			for _, id := range ids(m) {
 				if id != "" {
@@ -39,12 +39,12 @@ func pairByID(entries []*entry, movements []*movement) {
 		})
 	}
 	// Exact amounts go first, so that a refund's entry is not taken for a wrongly booked return.
-	for _, ids := range []func(*movement) [3]string{ownIDs, withSale} {
+	for _, ids := range []func(*movement) [4]string{ownIDs, withSale} {
 		for _, group := range groups(ids) {
 			pairEqual(byID, group.preferPaid(), anyDate)
 		}
 	}
-	for _, ids := range []func(*movement) [3]string{ownIDs, withSale} {
+	for _, ids := range []func(*movement) [4]string{ownIDs, withSale} {
 		for _, group := range groups(ids) {
 			joinUnequal(group.unmatched().preferPaid())
 		}

@@ -37,6 +37,7 @@ const (
 	notYetMatched    line = "Not yet matched"
 	entriesReversed  line = "Entries reversed"
 	serviceFees      line = "Service fees"
+	converted        line = "Converted between currencies"
 	withinTolerance  line = "Within tolerance"
 	collectedAgain   line = "Returns collected again"
 	returnsBooked    line = "Returns booked in the ledger"
@@ -56,7 +57,7 @@ func kindLines() []line {
 }
 
 var booksLines = slices.Concat(
-	[]line{inTransitAtStart, inTransitAtEnd, otherPeriod, notYetBooked, notYetCharged, notYetMatched, entriesReversed, serviceFees, withinTolerance},
+	[]line{inTransitAtStart, inTransitAtEnd, otherPeriod, notYetBooked, notYetCharged, notYetMatched, entriesReversed, serviceFees, converted, withinTolerance},
 	kindLines(),
 	[]line{collectedAgain, returnsBooked, returnedUnbooked, returnedUnfunded, notChecked})
 

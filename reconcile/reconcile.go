@@ -34,10 +34,18 @@ type Result struct {
 	Places    []Totals // by source, location and currency
 	Matches   []Match  // if the scope asks for them
 	Matched   int      // payments of the range that have their entry
+
+	// Open leads to every record that is not tied out. A later reconciliation finds
+	// the same as one of all records, if it is given these, whatever is new or has
+	// changed, and all that shares an id or a reference with them.
+	Open payment.Names
+
+	balances balances
 }
 
 // New starts a reconciliation.
 func New(scope Scope) *Reconciler {
+	scope.LedgerGaps = scope.LedgerGaps.With(scope.Lulls...)
 	return &Reconciler{scope: &scope, assembler: newAssembler(&scope), reserved: reserve(scope.Pairings), checker: newChecker(&scope)}
 }
 
@@ -47,31 +55,10 @@ func (r *Reconciler) Add(batch payment.Records) {
 	all := r.assembler.assemble(batch)
 	m := &matcher{workingSet: r.reserved.leaveOut(all), scope: r.scope}
 	m.apply(exactRules)
-	done, waiting := all.setAside()
+	done, waiting := all.setAside(r.scope)
 	r.checker.check(done)
 	r.waiting.entries = append(r.waiting.entries, waiting.entries...)
 	r.waiting.charges = append(r.waiting.charges, waiting.charges...)
-}
-
-// LooseEnds lists what has been left unmatched since the last call. A caller
-// that adds only part of its records should add those that these may belong to.
-func (r *Reconciler) LooseEnds() []payment.LooseEnd {
-	fresh := workingSet{r.waiting.entries[len(r.asked.entries):], r.waiting.charges[len(r.asked.charges):]}
-	r.asked = r.waiting
-	var ends []payment.LooseEnd
-	add := func(inBooks, referenced bool, day payment.Day, amount payment.Money) {
-		ends = append(ends, payment.LooseEnd{InBooks: inBooks, Referenced: referenced, Days: day.Around(r.scope.MatchDays), Amount: amount})
-	}
-	for _, e := range unmatched(fresh.entries) {
-		add(true, e.ref != "", e.Day, e.Amount)
-	}
-	for _, m := range unmatched(append(fresh.movements(), fresh.recoveries()...)) {
-		add(false, m.referenced(), m.day, m.amount)
-		if m.other != m.amount {
-			add(false, m.referenced(), m.day, m.other)
-		}
-	}
-	return ends
 }
 
 // Finish applies the rules that need every batch, and gives the result.
@@ -81,5 +68,14 @@ func (r *Reconciler) Finish() Result {
 	m.countReferences()
 	m.apply(matchRules)
 	r.checker.check(r.waiting)
-	return r.checker.finish()
+	result := r.checker.finish()
+	result.Open = r.waiting.names()
+	return result
+}
+
+// TakeMatched gives the pairs that have been made since the last call.
+func (r *Reconciler) TakeMatched() []payment.Matched {
+	matched := r.checker.matched
+	r.checker.matched = nil
+	return matched
 }

@@ -190,10 +190,10 @@ func TestRules(t *testing.T) {
 			s.settle("a", 6, -100, "R01")
 			s.settle("a", 7, 100, "")
 		}, "chargeback -100", ""},
-		"a sale in a lull of the ledger": {func(s *story) {
+		"a sale in a gap of the ledger": {func(s *story) {
 			s.paid("a", -10, 100, "R")
 			s.settle("a", 5, -100, "R10")
-			s.Lulls = payment.Spans{oct(-10).Around(5)}
+			s.LedgerGaps = payment.Spans{oct(-10).Around(5)}
 		}, "chargeback -100", ""},
 		"returned before it was due to be booked": {func(s *story) { s.charge("a", 5, 100, "R"); s.reject("a", 6, "R01"); s.AsOf = oct(7) }, "reject -100", "not in the books yet"},
 		"a retry that comes back unauthorized": {func(s *story) {

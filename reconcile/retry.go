@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"cmp"
 	"slices"
 )
 
@@ -22,7 +23,7 @@ func (r *matcher) findRetries() {
 		named := byID[[2]string{c.Source, c.ParentID}]
 		switch i := slices.IndexFunc(waiting, func(back *paymentReturn) bool { return c.sale.unmatched() && r.presentsAgain(c, back) }); {
 		case c.sale.match != nil && c.returnedWhole():
-			if byID[[2]string{c.Source, c.key}] = c.outstanding(); c.refs[0] != "" {
+			if byID[[2]string{c.Source, cmp.Or(c.ID, c.key)}] = c.outstanding(); c.refs[0] != "" {
 				returned[key] = append(returned[key], c.outstanding())
 			}
 		case c.sale.unmatched() && named != nil && named.awaitsRetry() && named.charge.Amount == c.Amount: // the gateway says so
@@ -33,7 +34,7 @@ func (r *matcher) findRetries() {
 			}
 		}
 		if c.retries != nil {
-			c.retries.retries, byID[[2]string{c.Source, c.key}] = append(c.retries.retries, c), c.retries
+			c.retries.retries, byID[[2]string{c.Source, cmp.Or(c.ID, c.key)}] = append(c.retries.retries, c), c.retries
 		}
 	}
 }

@@ -33,4 +33,5 @@ var chargeChecks = []func(*checker, *charge){
 	(*checker).checkReturns,
 	(*checker).checkDisputes,
 	(*checker).checkOtherRows,
+	(*checker).enterInBalance,
 }

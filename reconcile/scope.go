@@ -26,6 +26,7 @@ type Source struct {
 	Held      payment.Spans   // days of which every record is stored
 	Absent    map[string]bool // transaction ids that it says it does not have
 	RetryDays int             // for so long it may itself present an R01 or R09 again
+	Exported  bool            // its records are from export files, which list every movement of its balance
 
 	Payouts       bool // it lists payouts
 	Links         bool // its settlements name the payouts that it lists
@@ -41,17 +42,23 @@ type Scope struct {
 	AsOf        payment.Day   // later records are ignored; lateness is judged on this day
 	Sources     []Source      // records of any other are ignored
 	Books       payment.Span  // the days that the ledger is taken to cover
-	Lulls       payment.Spans // those of them so long after any entry that an export may be missing
+	LedgerGaps  payment.Spans // those of them so long after any entry that an export may be missing
 	Current     bool          // the as-of day is today, so statuses say nothing of later days
 	BooksWhole  bool
 	Pairings    []payment.Pairing
 	KeepMatches bool
+
+	// Deprecated: Use LedgerGaps.
+	Lulls payment.Spans
+}
+
+// late reports whether more than n banking days lie between two days.
+func (s *Scope) late(from payment.Day, n int, to payment.Day) bool {
+	return to > from.Add(n) && to > s.Calendar.Add(from, n)
 }
 
 // overdue reports whether n banking days after day have gone by.
-func (s *Scope) overdue(day payment.Day, n int) bool {
-	return s.AsOf > day.Add(n) && s.AsOf > s.Calendar.Add(day, n)
-}
+func (s *Scope) overdue(day payment.Day, n int) bool { return s.late(day, n, s.AsOf) }
 
 // settleDays gives an unknown method the longer time.
 func (s *Scope) settleDays(method payment.Method) int {
@@ -72,15 +79,27 @@ func (s *Scope) covers(source *Source, days payment.Span) bool {
 	return s.BooksWhole && source.Whole && source.Held.Covers(days.Through(s.AsOf))
 }
 
-// coversAround is holds for every source that could have charged the entry.
+// coversAround is covers for every source that could have charged the entry.
+// Export files end where their rows do, so they speak for each day between.
 func (s *Scope) coversAround(e *entry) bool {
 	for i := range s.Sources {
-		source := &s.Sources[i]
-		if (e.Source == "" || e.Source == source.Name) && !s.covers(source, e.Day.Around(s.MatchDays)) {
+		source, days := &s.Sources[i], e.Day.Around(s.MatchDays)
+		if source.Exported {
+			days = e.Day.Around(0)
+		}
+		if (e.Source == "" || e.Source == source.Name) && !s.covers(source, days) {
 			return false
 		}
 	}
 	return true
+}
+
+// coversPayout is covers for the days around a payout, which an export lists with all its rows.
+func (s *Scope) coversPayout(p *Payout, days payment.Span) bool {
+	if p.source.Exported {
+		days = payment.Span{}
+	}
+	return s.covers(p.source, days)
 }
 
 // wouldBeBooked reports whether an entry for this day, if there were one, would be in the ledger we have.

@@ -81,8 +81,20 @@ func (m *movement) movesMoney() bool { return m.role != asPayment || m.charge.mo
 
 func (m *movement) movesNoMoney() bool { return !m.movesMoney() }
 
+// presented is what the customer was charged, if that was in another currency and is known.
+func (m *movement) presented() payment.Price {
+	price := m.charge.Presented
+	if price.Currency == "" || m.amount.Abs() != m.charge.Amount.Abs() {
+		return payment.Price{}
+	}
+	return payment.Price{Currency: price.Currency, Amount: price.Amount.Toward(m.amount)}
+}
+
 func (m *movement) fits(e *entry) bool {
-	return e.Currency == m.charge.Currency && (e.Amount == m.amount || e.Amount == m.other)
+	if e.Currency != m.charge.Currency {
+		return m.presented() == payment.Price{Currency: e.Currency, Amount: e.Amount}
+	}
+	return e.Amount == m.amount || e.Amount == m.other
 }
 
 // movements lists what the books may hold from the start.
@@ -135,54 +147,4 @@ func (w workingSet) sort() {
 		}
 		return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.Source, b.Source))
 	})
-}
-
-// setAside parts the records that are done with from those that must wait: the
-// unmatched, and whatever shares an id or a reference with them.
-func (w workingSet) setAside() (done, waiting workingSet) {
-	open, paid := w.references()
-	for _, c := range w.charges {
-		switch {
-		case open[c.refs[0]] || open[c.refs[1]] || c.unfinished():
-			c.wait()
-		case c.sale != nil && c.sale.unmatched() && c.Action != payment.Verification && !paid[c.refs[0]]:
-			c.wait() // it moved no money, but an entry with no reference may have booked it
-		}
-	}
-	for _, e := range w.entries {
-		if e.match != nil && open[e.ref] {
-			e.match.movements[0].charge.wait()
-		}
-		if e.unmatched() {
-			for _, c := range e.names {
-				c.wait()
-			}
-		}
-	}
-	waits := func(e *entry) bool { return e.unmatched() || e.match.movements[0].charge.waits }
-	done = workingSet{keep(w.entries, func(e *entry) bool { return !waits(e) }), keep(w.charges, func(c *charge) bool { return !c.waits })}
-	return done, workingSet{keep(w.entries, waits), keep(w.charges, func(c *charge) bool { return c.waits })}
-}
-
-// references finds those with something left to match, and those that were paid.
-func (w workingSet) references() (open, paid map[string]bool) {
-	open, paid = map[string]bool{}, map[string]bool{}
-	for _, e := range unmatched(w.entries) {
-		open[e.ref] = true
-	}
-	for _, c := range w.charges {
-		if c.unfinished() {
-			open[c.refs[0]], open[c.refs[1]] = true, true
-		} else if !c.movesMoney {
-			paid[c.refs[0]] = false
-		}
-	}
-	for _, c := range w.charges {
-		if _, asked := paid[c.refs[0]]; asked && c.movesMoney {
-			paid[c.refs[0]] = true
-		}
-	}
-	delete(open, "")
-	delete(paid, "")
-	return open, paid
 }

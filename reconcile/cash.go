@@ -1,0 +1,94 @@
+package reconcile
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/tieout/tieout/payment"
+)
+
+// Cash is the records of the legs from the settlements to the bank.
+type Cash struct {
+	Settled     []payment.SettledTotal
+	Payouts     []payment.Payout
+	Adjustments []payment.Adjustment
+	Stated      []payment.StatedBalance
+	// Itemize gives the settlements of a total. It is called only for those in no payout.
+	Itemize func(payment.SettledTotal) []payment.Settlement
+	Bank    *Statements // nil if that leg is not checked
+}
+
+// CashResult is what those legs show.
+type CashResult struct {
+	Findings
+
+	Payouts  []*Payout          // of any date, in date order
+	BankFees []payment.BankLine // what the gateway billed straight to the account
+	Warnings []string
+
+	balances balances
+}
+
+// payoutReconciler follows the money from the settlements to the bank.
+type payoutReconciler struct {
+	CashResult
+
+	scope *Scope
+	cash  Cash
+	proof tally
+}
+
+// FollowCash ties settlements to payouts and payouts to the bank.
+func FollowCash(scope Scope, cash Cash) CashResult {
+	c := &payoutReconciler{scope: &scope, cash: cash, proof: newTally(scope.Range)}
+	c.balances = newBalances(scope.Range)
+	for i := range scope.Sources {
+		c.tiePayouts(&scope.Sources[i])
+	}
+	slices.SortFunc(c.Payouts, func(a, b *Payout) int {
+		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Source, b.Source), cmp.Compare(a.Location, b.Location),
+			cmp.Compare(a.ID, b.ID), cmp.Compare(a.Currency, b.Currency))
+	})
+	c.findResends()
+	for _, p := range c.Payouts {
+		c.checkPayout(p)
+	}
+	if cash.Bank != nil {
+		c.matchBank()
+		c.Proofs = c.proof.proofs(bankLines)
+	}
+	for _, p := range c.Payouts {
+		c.enterInBalance(p)
+	}
+	for i := range scope.Sources {
+		c.checkStatedBalances(&scope.Sources[i])
+		c.warnOfMissingFee(&scope.Sources[i])
+	}
+	return c.CashResult
+}
+
+// warnOfMissingFee says once what a run of short payouts most likely means.
+func (c *payoutReconciler) warnOfMissingFee(source *Source) {
+	const enough, basisPoints = 3, 10_000
+	recent := c.scope.Range.Including(c.scope.Range.To.Add(-payoutLookBackDays))
+	var shares []int64
+	for _, p := range c.Payouts {
+		if p.source != source || !recent.Has(p.Day) || !p.Tied || p.Credits == 0 || p.State != payment.Sent || p.Derived && p.shortBy == 0 && !p.banked {
+			continue
+		}
+		short := cmp.Or(p.shortBy, p.shortfall())
+		if short <= p.allowedFee() {
+			return
+		}
+		shares = append(shares, decimal.NewFromInt(int64(short)*basisPoints).DivRound(decimal.NewFromInt(int64(p.Credits)), 0).IntPart())
+	}
+	if slices.Sort(shares); len(shares) < enough || shares[len(shares)-1] > 2*shares[0]+100 {
+		return
+	}
+	c.Warnings = append(c.Warnings, fmt.Sprintf(
+		"Every payout of %s is short by about %s%%, so the fee setting is probably missing or too low: set payout_fee_percent and payout_fee_per_item on the source.",
+		source.Name, decimal.New(shares[len(shares)/2], -2).StringFixed(1)))
+}
