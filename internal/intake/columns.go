@@ -102,6 +102,7 @@ type header struct {
 	keys     []string
 	at       map[Column]int
 	currency payment.Currency // as the amount's header names it
+	known    bool             // to a caller that finds its own columns
 
 	lineItems      bool // Shopify gives an order's total only on the first of its rows
 	otherDate      int  // Shopify leaves "Paid at" empty until an order is paid
@@ -116,7 +117,7 @@ func (h *header) hasMoney() bool {
 	return h.has(amountColumn) || h.has(debitColumn) && h.has(creditColumn)
 }
 
-func (h *header) usable() bool { return h.has(dateColumn) && h.hasMoney() }
+func (h *header) usable() bool { return h.known || h.has(dateColumn) && h.hasMoney() }
 
 func (h *header) name(at int) string {
 	if at < len(h.cells) && h.cells[at] != "" {

@@ -25,6 +25,7 @@ type table struct {
 	title     string // the rows above the header, in lower case
 	since1904 bool
 	reading   *Reading
+	caller    *Table // set if the caller recognises the header
 
 	dates      map[string]payment.Day // most rows share their date with others
 	orderShown string                 // the cell that decided the date order
@@ -71,6 +72,7 @@ func (t *table) tryGrid(g grid) attempt {
 			return nil
 		}
 		h := t.readHeader(row, cells, t.Columns)
+		h.known = t.caller != nil && t.caller.recognise(Header{h}) == nil
 		if a.header == nil || h.usable() || len(h.at) > len(a.header.at) {
 			a.header, a.title = h, strings.ToLower(strings.Join(above, " "))
 		}
@@ -151,6 +153,9 @@ func (t *table) choose(attempts []attempt) error {
 	if best.header == nil {
 		return errors.New("it has no rows; export it again, or remove it")
 	}
+	if t.caller != nil {
+		return t.caller.unrecognised(attempts)
+	}
 	h := best.header
 	lacking, found := "a date", quoted(slices.DeleteFunc(slices.Clone(h.cells), func(cell string) bool { return cell == "" }))
 	switch {
@@ -202,9 +207,10 @@ func (t *table) place(c Column) int {
 
 // survey goes down the given columns until found says that a cell has decided their format.
 func (t *table) survey(found func(cell string) bool, columns ...Column) error {
+	places := t.places(columns)
 	err := t.grid.each(func(row int, cells []string) error {
-		for _, c := range columns {
-			if cell := cellAt(cells, t.place(c)); row > t.header.row && cell != "" && found(cell) {
+		for _, at := range places {
+			if cell := cellAt(cells, at); row > t.header.row && cell != "" && found(cell) {
 				return errEnough
 			}
 		}
