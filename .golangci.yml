@@ -35,10 +35,16 @@ linters:
           allow: [cmp$, fmt$, maps$, math/bits$, slices$, sort$, strings$, unicode$, github.com/shopspring/decimal, github.com/tieout/tieout/payment]
         fetch:
           list-mode: lax
-          files: ["**/fetch/**/*.go", "**/fetch/*.go", "!$test"]
+          files: ["**/fetch/**/*.go", "**/fetch/*.go", "!**/fetch/files/*.go", "!$test"]
           allow: [github.com/tieout/tieout/fetch$, github.com/tieout/tieout/payment]
           deny:
             - { pkg: github.com/tieout/tieout, desc: a gateway gives payment records and knows nothing else }
+        exports:
+          list-mode: lax
+          files: ["**/fetch/files/*.go", "!$test"]
+          allow: [github.com/tieout/tieout/fetch$, github.com/tieout/tieout/payment, github.com/tieout/tieout/internal/intake]
+          deny:
+            - { pkg: github.com/tieout/tieout, desc: export files are read as ledgers are and give payment records }
         report:
           list-mode: lax
           files: ["**/report/*.go"]
@@ -58,7 +64,9 @@ linters:
           deny:
             - { pkg: github.com/tieout/tieout, desc: the simulation knows its answers without the product }
         cli:
+          list-mode: lax
           files: ["**/internal/cli/*.go"]
+          allow: [github.com/tieout/tieout/fetch/files] # preview reads a file with no job
           deny:
             - { pkg: github.com/tieout/tieout/internal/store, desc: go through job }
             - { pkg: github.com/tieout/tieout/fetch, desc: go through job }

@@ -28,6 +28,7 @@ type ExportRow struct {
 	Day       Day     `json:"date"`            // on which it changed the balance
 	At        int64   `json:"at,omitempty"`    // Unix seconds
 	Available Day     `json:"available,omitzero"`
+	Created   Day     `json:"created,omitzero"` // of a payout: the business day of At, which may be before Day
 
 	Currency  Currency `json:"currency"`
 	Amount    Money    `json:"amount"`             // before the fee; money in is positive

@@ -1,0 +1,111 @@
+package files
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tieout/tieout/payment"
+)
+
+const (
+	longGapDays = 31
+	longDueDays = 7 // after a payout's arrival, by when any export of those days lists it
+	fewNamed    = 3 // in one warning
+)
+
+// rowDays lists the days that have a row, in order.
+func (a *assembly) rowDays() []payment.Day {
+	var days []payment.Day
+	for _, r := range a.activity {
+		days = append(days, r.Day)
+	}
+	for _, p := range a.payouts {
+		days = append(days, p.listedOn())
+	}
+	slices.Sort(days)
+	return slices.Compact(days)
+}
+
+func (a *assembly) cover() {
+	for _, day := range a.rowDays() {
+		a.Covered = a.Covered.Including(day)
+	}
+	if len(a.Stated) == 0 {
+		return
+	}
+	// A balance is that at the end of its day, so the period starts the day after the first.
+	period := payment.Span{From: a.Stated[0].Day.Add(1), To: a.Stated[len(a.Stated)-1].Day}
+	a.Covered = payment.Spans{}.With(a.Covered, period).Hull()
+}
+
+func (a *assembly) warnOfGaps() {
+	days := a.rowDays()
+	if len(days) == 0 {
+		return
+	}
+	var gaps []payment.Span
+	from := a.Covered.From
+	for _, day := range append(days, a.Covered.To.Add(1)) {
+		if gap := (payment.Span{From: from, To: day.Add(-1)}); gap.Len() > longGapDays && !a.provedEmpty(gap) {
+			gaps = append(gaps, gap)
+		}
+		from = day.Add(1)
+	}
+	if len(gaps) == 0 {
+		return
+	}
+	slices.SortStableFunc(gaps, func(a, b payment.Span) int { return b.Len() - a.Len() })
+	var names []string
+	for _, gap := range gaps {
+		names = append(names, fmt.Sprintf("%s (%d days)", gap, gap.Len()))
+	}
+	a.warn("its files have no row from %s; if there was activity then, export those days too", few(names))
+}
+
+// provedEmpty reports a payout after the gap that foots with rows from before it. A payout
+// sweeps the balance, so it would hold any row in between, and one in between would have
+// taken those rows. Payouts that foot each on its own side prove nothing: a whole file may be missing.
+func (a *assembly) provedEmpty(gap payment.Span) bool {
+	return slices.ContainsFunc(a.payouts, func(p *payout) bool {
+		return p.firstRow != 0 && p.firstRow < gap.From && p.listedOn() > gap.To && p.shortfall() == 0
+	})
+}
+
+func (a *assembly) warnOfMissingReports() {
+	switch {
+	case len(a.activity)+len(a.payouts)+len(a.Stated) == 0:
+	case len(a.activity) == 0:
+		a.warn("its files list no payments or other activity, only payouts or balances; download %s", activityExport)
+	case !a.Links:
+		a.warn("its files do not say which payout each row went into, so they cannot prove a payout; download %s", linkedExport)
+	default:
+		if unlisted := a.unlistedPayouts(); len(unlisted) > 0 {
+			a.warn("its rows name payouts that were due long ago and that no file lists (%s), so its balance is too high; download %s",
+				few(unlisted), payoutsExport)
+		}
+	}
+}
+
+func (a *assembly) unlistedPayouts() []string {
+	known := map[string]bool{"": true}
+	for _, p := range a.payouts {
+		known[p.id] = true
+	}
+	var unlisted []string
+	for _, r := range a.activity {
+		if !known[r.PayoutID] && cmp.Or(r.Arrives, r.Available, r.Day).Add(longDueDays) < a.Covered.To {
+			known[r.PayoutID] = true
+			unlisted = append(unlisted, r.PayoutID)
+		}
+	}
+	return unlisted
+}
+
+func few(names []string) string {
+	if len(names) <= fewNamed {
+		return strings.Join(names, "; ")
+	}
+	return fmt.Sprintf("%s; and %d more", strings.Join(names[:fewNamed], "; "), len(names)-fewNamed)
+}

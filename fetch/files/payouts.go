@@ -1,0 +1,97 @@
+package files
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+
+	"github.com/tieout/tieout/payment"
+)
+
+func availableDay(r *payment.ExportRow) payment.Day { return cmp.Or(r.Available, r.Day) }
+
+// linkPayouts sums each payout's rows, and finds those that were exported without its id.
+func (a *assembly) linkPayouts() {
+	if !a.Links {
+		for _, r := range a.activity {
+			r.PayoutID = ""
+		}
+		return
+	}
+	byID := map[string]*payout{}
+	for _, p := range a.payouts {
+		byID[p.id] = p
+	}
+	unassigned := map[payment.Currency][]*payment.ExportRow{}
+	for _, r := range a.activity {
+		if r.PayoutID == "" {
+			unassigned[r.Currency] = append(unassigned[r.Currency], r)
+		} else if p := byID[r.PayoutID]; p != nil && p.Currency == r.Currency {
+			p.add(r)
+		}
+	}
+	early := a.earlyPayouts()
+	for _, p := range a.payouts {
+		if p.shortfall() == 0 {
+			continue
+		}
+		rows := unassigned[p.Currency]
+		dated := sort.Search(len(rows), func(i int) bool { return rows[i].Day > p.Day })
+		for _, r := range p.missingRows(rows[:dated], slices.Contains(early, p)) {
+			p.add(r)
+		}
+		unassigned[p.Currency] = slices.DeleteFunc(rows, func(r *payment.ExportRow) bool { return r.PayoutID != "" })
+	}
+}
+
+// missingRows gives the unassigned rows that make the payout foot exactly, if there are such.
+func (p *payout) missingRows(unassigned []*payment.ExportRow, early bool) []*payment.ExportRow {
+	available := without(unassigned, func(r *payment.ExportRow) bool { return availableDay(r) > p.Day })
+	// A refund is available at once, but a payout that is already made up does not take it.
+	// Where a file does not say when that was, it is usually the day before.
+	inTime := without(available, func(r *payment.ExportRow) bool {
+		if p.At != 0 && r.At != 0 {
+			return r.At > p.At
+		}
+		return r.Day >= p.Day
+	})
+	for _, rows := range [][]*payment.ExportRow{available, inTime} {
+		if netOf(rows) == p.shortfall() {
+			return rows
+		}
+	}
+	if early { // it cannot foot, and rows that had no column to name it in would else be brought forward as well
+		return without(inTime, func(r *payment.ExportRow) bool { return r.NamesPayouts })
+	}
+	return nil
+}
+
+func without(rows []*payment.ExportRow, drop func(*payment.ExportRow) bool) []*payment.ExportRow {
+	return slices.DeleteFunc(slices.Clone(rows), drop)
+}
+
+func netOf(rows []*payment.ExportRow) payment.Money {
+	var net payment.Money
+	for _, r := range rows {
+		net += r.Net()
+	}
+	return net
+}
+
+// earlyPayouts may hold rows from before the export. The last such row becomes
+// available within the longest delay, and goes in the next payout of its currency.
+func (a *assembly) earlyPayouts() []*payout {
+	delay := 0
+	for _, r := range a.activity {
+		delay = max(delay, int(availableDay(r)-r.Day))
+	}
+	var early []*payout
+	swept := map[payment.Currency]bool{}
+	for _, p := range a.payouts {
+		if !swept[p.Currency] {
+			early = append(early, p)
+			swept[p.Currency] = p.Day > a.Covered.From.Add(delay)
+		}
+	}
+	return early
+}
