@@ -11,7 +11,7 @@ log_format: text                 # or json
 
 sources:
   - name: main
-    type: forte                  # or forte-v2, fortis, fortis-v2, fortebank: see tieout init --type
+    type: forte                  # or forte-v2, fortis, fortis-v2, fortebank, files: see tieout init --type
     base_url: https://api.forte.net/v3
     organization_id: org_000000
     locations: [loc_000000]

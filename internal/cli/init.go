@@ -37,7 +37,11 @@ func (a *app) init() *cobra.Command {
 				return err
 			}
 			a.say("Wrote %s. Next:", a.configFile)
-			a.say("  1. In it, set your time zone and your gateway's ids, and export the ${VARIABLES} that it names.")
+			if sourceType == "files" {
+				a.say("  1. In it, set your time zone, and put your processor's exports where its source's files key says.")
+			} else {
+				a.say("  1. In it, set your time zone and your gateway's ids, and export the ${VARIABLES} that it names.")
+			}
 			a.say("  2. Put a ledger export in %s%c.", filepath.Join(dir, "ledger"), filepath.Separator)
 			a.say("  3. Try it all with tieout check.")
 			return nil

@@ -9,6 +9,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tieout/tieout/fetch"
+	"github.com/tieout/tieout/fetch/files"
 	"github.com/tieout/tieout/fetch/forte"
 	"github.com/tieout/tieout/fetch/fortebank"
 	"github.com/tieout/tieout/fetch/fortis"
@@ -21,6 +22,7 @@ var gateways = map[string]func() fetch.Account{
 	"fortis":    fortis.NewV1,
 	"fortis-v2": fortis.NewV2,
 	"fortebank": fortebank.New,
+	"files":     files.New,
 }
 
 // SourceTypes lists what a source's type may be.
