@@ -18,6 +18,13 @@ func PreviewLedger(w io.Writer) Preview {
 // PreviewBank starts one that takes bank lines.
 func PreviewBank(w io.Writer) Preview { return preview(w, "date", "amount", "currency", "text") }
 
+// PreviewGateway starts one that takes the rows of a processor's export.
+func PreviewGateway(w io.Writer) Preview {
+	return preview(w, "date", "type", "amount", "fee", "net", "currency", "id", "reference", "customer", "payout_id",
+		"alt_reference", "object_id", "payment_id", "method", "available",
+		"presented_amount", "presented_currency", "label", "description")
+}
+
 func preview(w io.Writer, header ...string) Preview {
 	p := Preview{csv.NewWriter(w)}
 	_ = p.out.Write(header) // Flush reports any error
@@ -34,6 +41,23 @@ func (p Preview) Entry(e payment.Entry) error {
 // Line writes a row of a statement.
 func (p Preview) Line(l payment.BankLine) error {
 	return p.out.Write([]string{l.Day.String(), l.Currency.Plain(l.Amount), string(l.Currency), inert(l.Text)})
+}
+
+// ExportRow writes a row of a processor's export.
+func (p Preview) ExportRow(r payment.ExportRow) error {
+	net, presented := r.Net(), ""
+	if r.Type == payment.BalanceRow {
+		net = 0 // it states the balance, and does not change it
+	}
+	if r.Presented.Currency != "" {
+		presented = r.Presented.Currency.Plain(r.Presented.Amount)
+	}
+	return p.out.Write([]string{
+		r.Day.String(), string(r.Type), r.Currency.Plain(r.Amount), r.Currency.Plain(r.Fee), r.Currency.Plain(net), string(r.Currency),
+		inert(r.ID), inert(r.Reference), inert(r.Customer), inert(r.PayoutID),
+		inert(r.AltReference), inert(r.ObjectID), inert(r.PaymentID),
+		string(r.Method), r.Available.String(), presented, string(r.Presented.Currency), inert(r.Label), inert(r.Description),
+	})
 }
 
 // Flush ends the preview.

@@ -9,9 +9,11 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tieout/tieout/fetch/files"
 	"github.com/tieout/tieout/internal/config"
 	"github.com/tieout/tieout/internal/intake"
 	"github.com/tieout/tieout/internal/job"
@@ -22,16 +24,19 @@ import (
 func (a *app) preview() *cobra.Command {
 	var flagged intake.Settings
 	cmd := &cobra.Command{
-		Use:   "preview ledger|bank FILE",
-		Short: "Print a ledger or a bank statement as tieout reads it",
+		Use:   "preview ledger|bank|gateway FILE",
+		Short: "Print a ledger, a bank statement or a processor's export as tieout reads it",
 		Long: `The rows go to stdout as CSV. Which column became what, and which rows were passed
 over and why, go to stderr. Nothing is stored. No config is needed, but if there
-is one, its settings for the ledger or the bank apply.`,
-		Example:   "  tieout preview ledger export.xlsx --account \"Undeposited Funds\"\n  tieout preview bank october.qbo",
-		ValidArgs: []string{"ledger", "bank"},
-		Args:      needs("ledger or bank", "a FILE"),
+is one, its settings for the ledger, the bank or the first source of type files
+apply. Without one, the days of a processor's export are those of UTC.`,
+		Example: `  tieout preview ledger export.xlsx --account "Undeposited Funds"
+  tieout preview bank october.qbo
+  tieout preview gateway balance_history.csv`,
+		ValidArgs: []string{"ledger", "bank", "gateway"},
+		Args:      needs("ledger, bank or gateway", "a FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			ledger, bank, err := a.previewSettings(cmd, flagged)
+			with, err := a.previewReaders(cmd, flagged)
 			if err != nil {
 				return err
 			}
@@ -41,12 +46,15 @@ is one, its settings for the ledger or the bank apply.`,
 			switch file := (intake.File{Path: args[1], Name: args[1]}); args[0] {
 			case "ledger":
 				out = report.PreviewLedger(&rows)
-				reading, err = ledger.ReadFile(file, out.Entry)
+				reading, err = with.ledger.ReadFile(file, out.Entry)
 			case "bank":
 				out = report.PreviewBank(&rows)
-				reading, err = bank.ReadFile(file, out.Line)
+				reading, err = with.bank.ReadFile(file, out.Line)
+			case "gateway":
+				out = report.PreviewGateway(&rows)
+				reading, err = with.exports.ReadFile(file, with.zone, with.currency, out.ExportRow)
 			default:
-				return job.Usagef("preview takes ledger or bank, not %q", args[0])
+				return job.Usagef("preview takes ledger, bank or gateway, not %q", args[0])
 			}
 			if err = cmp.Or(err, out.Flush()); err != nil {
 				return err
@@ -68,22 +76,47 @@ is one, its settings for the ledger or the bank apply.`,
 	return cmd
 }
 
-// previewSettings lays the flags over the config, if there is one.
-func (a *app) previewSettings(cmd *cobra.Command, flagged intake.Settings) (ledger intake.Ledger, bank intake.Bank, err error) {
+// readers has the settings for each kind of file.
+type readers struct {
+	ledger   intake.Ledger
+	bank     intake.Bank
+	exports  files.Account
+	zone     *time.Location
+	currency payment.Currency
+}
+
+func readersOf(c *config.Config) readers {
+	r := readers{ledger: c.Ledger.Ledger, bank: c.Bank.Bank, zone: c.Zone, currency: c.Currency}
+	for _, source := range c.Sources {
+		if account, ok := source.Account.(*files.Account); ok {
+			r.exports = *account
+			break
+		}
+	}
+	return r
+}
+
+// previewReaders lays the flags over the config, if there is one.
+func (a *app) previewReaders(cmd *cobra.Command, flagged intake.Settings) (readers, error) {
+	r := readers{zone: time.UTC, currency: payment.USD}
 	switch c, err := config.Load(a.configFile); {
 	case err == nil:
-		ledger, bank = c.Ledger.Ledger, c.Bank.Bank
+		r = readersOf(c)
 	case cmd.Flags().Changed("config"):
-		return ledger, bank, err
+		return r, err
 	case !errors.Is(err, fs.ErrNotExist):
 		a.remark("Reading without the config: %v", err)
 	}
-	for _, s := range []*intake.Settings{&ledger.Settings, &bank.Settings} {
+	r.currency = cmp.Or(flagged.Currency, r.currency)
+	for _, s := range []*intake.Settings{&r.ledger.Settings, &r.bank.Settings} {
 		s.Account, s.Sheet = cmp.Or(flagged.Account, s.Account), cmp.Or(flagged.Sheet, s.Sheet)
 		s.DateOrder, s.Decimal = cmp.Or(flagged.DateOrder, s.DateOrder), cmp.Or(flagged.Decimal, s.Decimal)
-		s.Currency = cmp.Or(flagged.Currency, s.Currency, payment.USD)
+		s.Currency = r.currency
 	}
-	return ledger, bank, nil
+	e := &r.exports
+	e.Sheet = cmp.Or(flagged.Sheet, e.Sheet)
+	e.DateOrder, e.Decimal = cmp.Or(flagged.DateOrder, e.DateOrder), cmp.Or(flagged.Decimal, e.Decimal)
+	return r, nil
 }
 
 func (a *app) describeReading(r intake.Reading) {
