@@ -33,7 +33,7 @@ var (
 	monthDay    = regexp.MustCompile(`^([A-Za-z]{3,9})\.?[-/ ]+(\d{1,2})(?:st|nd|rd|th)?[-/, ]+(\d{4}|\d{2})(?:$|[, ]+(.*))`)
 	packed      = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)(?:T?\d{4}(?:\d\d(?:\.\d+)?)?)?Z?(?:\[.*\])?$`)
 	serial      = regexp.MustCompile(`^([2-7]\d{4})(?:[.,]\d+)?$`)
-	unixSeconds = regexp.MustCompile(`^1\d{9}$`)
+	unixSeconds = regexp.MustCompile(`^1\d{9}(\d{3})?$`)
 	clockTime   = regexp.MustCompile(`^(?:at )?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([AaPp]\.?[Mm]\.?)?\s*(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?|[A-Z]{3,4})?$`)
 )
 
@@ -85,7 +85,7 @@ func readDate(cell string, since1904 bool) (written, bool) {
 	} else if p != nil {
 		w = writtenOf(payment.Date(1899, 12, 30).Add(number(p[1])).Time())
 	} else if unixSeconds.MatchString(cell) {
-		at := time.Unix(int64(number(cell)), 0).UTC()
+		at := time.Unix(int64(number(cell[:10])), 0).UTC()
 		w = writtenOf(at)
 		w.clock = at.Format("15:04:05Z")
 	}

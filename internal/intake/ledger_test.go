@@ -315,6 +315,27 @@ func TestQueryReadsAndNeverWrites(t *testing.T) {
 	}
 }
 
+func TestAnInstantLandsOnOneDayWhateverItsColumnsType(t *testing.T) {
+	f := File{filepath.Join(t.TempDir(), "books.db"), "books.db"}
+	db := sqlx.MustOpen("sqlite3", f.Path)
+	defer db.Close()
+	db.MustExec("CREATE TABLE p (a DATETIME, b TEXT, c TIMESTAMP)")
+	chicago, _ := time.LoadLocation("America/Chicago")
+	for stored, want := range map[string]string{
+		"2026-10-02T03:00:00Z": "2026-10-01", "2026-10-02 03:00:00+00:00": "2026-10-01", "2026-10-02 03:00:00": "2026-10-02",
+		"2026-10-02": "2026-10-02", "10/13/2026": "2026-10-13", "1790910000": "2026-10-01", "1790910000000": "2026-10-01",
+	} {
+		db.MustExec("DELETE FROM p; INSERT INTO p VALUES (?1, ?1, ?1)", stored)
+		for _, column := range []string{"a", "b", "c"} {
+			query := "SELECT " + column + " AS date, 1 AS amount FROM p; -- all"
+			reading, err := Ledger{Settings: Settings{Currency: payment.USD, Zone: chicago}}.ReadQuery(t.Context(), f, query, func(payment.Entry) error { return nil })
+			if got := reading.Span.From.String(); got != want || err != nil {
+				t.Errorf("%s in column %s: got %s, %v", stored, column, got, err)
+			}
+		}
+	}
+}
+
 // sumsAgree is what must hold of any input: an error that names the file, or rows that match the tally.
 func sumsAgree(t *testing.T, reading Reading, err error, sums map[payment.Currency]payment.Money, rows int) {
 	t.Helper()

@@ -6,8 +6,9 @@ import (
 	"fmt"
 	"net/url"
 	"path/filepath"
+	"regexp"
 	"strconv"
-	"time"
+	"strings"
 
 	"github.com/jmoiron/sqlx"
 	_ "github.com/mattn/go-sqlite3" // the driver
@@ -40,7 +41,7 @@ func (l Ledger) readQuery(ctx context.Context, f File, query string, yield func(
 	}
 	defer db.Close()
 	t := &table{layout: ledgerLayout, Settings: l.Settings, reading: &Reading{}}
-	t.grid = &result{func() (*sqlx.Rows, error) { return db.QueryxContext(ctx, query) }}
+	t.grid = &result{func() (*sqlx.Rows, error) { return queryAsStored(ctx, db, query) }}
 	err = t.grid.each(func(_ int, names []string) error {
 		t.header = t.readHeader(0, names, l.Columns)
 		return errEnough
@@ -56,6 +57,31 @@ func (l Ledger) readQuery(ctx context.Context, f File, query string, yield func(
 	err = t.read(entries.add)
 	entries.finish(t.reading)
 	return *t.reading, err
+}
+
+// queryEnd is what may follow a statement.
+var queryEnd = regexp.MustCompile(`;(\s|;|--[^\n']*|/\*[^']*?\*/)*$`)
+
+// queryAsStored gives each value as SQLite holds it. The driver would itself parse a
+// column that is declared as a date, and take a time with no zone for one in UTC.
+func queryAsStored(ctx context.Context, db *sqlx.DB, query string) (*sqlx.Rows, error) {
+	query = queryEnd.ReplaceAllString(query, "")
+	rows, err := db.QueryxContext(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	names, err := rows.Columns()
+	rows.Next() // so that a fault of the query itself is told in its own terms
+	if err = errors.Join(err, rows.Err(), rows.Close()); err != nil {
+		return nil, err
+	}
+	inner, outer := make([]string, len(names)), make([]string, len(names))
+	for i, name := range names {
+		inner[i] = fmt.Sprint("c", i)
+		outer[i] = fmt.Sprintf(`+c%d AS "%s"`, i, strings.ReplaceAll(name, `"`, `""`)) // an expression has no declared type
+	}
+	return db.QueryxContext(ctx, fmt.Sprintf("WITH tieout_rows (%s) AS (%s\n) SELECT %s FROM tieout_rows",
+		strings.Join(inner, ", "), query, strings.Join(outer, ", ")))
 }
 
 // withColumns drops the filters that are meant for files. A query has WHERE.
@@ -115,11 +141,6 @@ func cellText(value any) string {
 		return ""
 	case float64: // the merchant's column is REAL; its shortest digits are what was meant
 		return strconv.FormatFloat(v, 'f', -1, 64)
-	case time.Time: // the driver's reading of a DATE column, which calls a time with no zone UTC
-		if _, offset := v.Zone(); offset == 0 {
-			return v.Format(time.DateOnly)
-		}
-		return v.Format(time.RFC3339)
 	case string: // SQLite does not check that TEXT is UTF-8
 		return cellText([]byte(v))
 	case []byte:
