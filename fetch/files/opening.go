@@ -11,7 +11,7 @@ func (a *assembly) bringForward() {
 	inPayouts := map[payment.Currency]payment.Money{}
 	var short []*payout
 	for _, p := range a.earlyPayouts() {
-		if a.Links && p.shortfall() != 0 {
+		if a.Links && p.shortfall() > 0 { // one that is less than its rows may be lost money, and is left to be raised
 			short = append(short, p)
 			inPayouts[p.Currency] += p.shortfall()
 			a.addOpening(p.id, p.Currency, p.shortfall(), "Paid out for rows from before the export")
@@ -25,7 +25,7 @@ func (a *assembly) bringForward() {
 		}
 	}
 	if len(unproved) > 0 {
-		a.warn("its first payouts differ from their rows (%s); that was taken as the opening balance, and is not proved; "+
+		a.warn("its first payouts exceed their rows (%s); that was taken as the opening balance, and is not proved; "+
 			"to prove it, also export the days before %s", few(unproved), a.Covered.From.Long())
 	}
 }
