@@ -50,7 +50,6 @@ func Main(build Build) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends it at once
 
-	paceCollector()
 	build.Version = cmp.Or(build.Version, builtVersion())
 	a := &app{Build: build, stdout: os.Stdout, stderr: os.Stderr}
 	cmd, err := a.root().ExecuteContextC(ctx)
