@@ -48,15 +48,19 @@ linters:
         report:
           list-mode: lax
           files: ["**/report/*.go"]
-          allow: [github.com/tieout/tieout/reconcile, github.com/tieout/tieout/payment]
+          allow: [github.com/tieout/tieout/reconcile, github.com/tieout/tieout/payment, github.com/tieout/tieout/internal/journal] # the last for a deprecated method
           deny:
             - { pkg: github.com/tieout/tieout, desc: a report only shows findings }
         adapters:
           list-mode: lax
           files: ["**/internal/store/*.go", "**/internal/intake/*.go", "**/internal/mail/*.go", "**/internal/schedule/*.go", "!$test"]
-          allow: [github.com/tieout/tieout/payment]
+          allow: [github.com/tieout/tieout/payment, github.com/tieout/tieout/internal/revision]
           deny:
             - { pkg: github.com/tieout/tieout, desc: an adapter knows only the vocabulary }
+        steps:
+          files: ["**/internal/journal/*.go", "**/internal/plan/*.go", "**/internal/revision/*.go"]
+          deny:
+            - { pkg: github.com/tieout/tieout/internal, desc: these decide from what they are given }
         simulation:
           list-mode: lax
           files: ["**/internal/sandbox/*.go", "**/internal/sandbox/simulate/*.go"]

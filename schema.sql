@@ -1,61 +1,55 @@
--- tieout's database, version 1.
+-- tieout's database, version 2.
 --
 -- Facts are stored, findings are derived, decisions are appended.
 --
--- A day is a count from 1970-01-01: date(day * 86400, 'unixepoch') shows it.
+-- A day is a count from 1970-01-01: date(day * 86400, 'unixepoch') shows it, and 0 is none.
 -- An amount is a count of the currency's minor units; money in is positive.
--- A key is the low 63 bits of the FNV-1a hash of an id, or of a reference in the form in
--- which references compare. Ids are long, and an index of hashes is a third the size.
-
--- A row dated on or after this day holds each key k as ~k, which is negative, so a
--- search asks for both. A night's new rows then fall in one small end of each index.
--- Spread over all of it, they would rewrite a year's indexes every night.
-CREATE TABLE recent (first_day INTEGER NOT NULL);
-INSERT INTO recent VALUES (0);
+-- A gateway's record is known by its source and its id. One record may name another
+-- that was never read, so those ids are no foreign keys.
+-- A reference_key is a reference as references compare: in capitals, without outer spaces or a leading #.
 
 -- Facts from the gateways ----------------------------------------------------
 
 CREATE TABLE transactions (
-    row           INTEGER PRIMARY KEY,
-    key           INTEGER NOT NULL,
-    source        TEXT    NOT NULL,
-    id            TEXT    NOT NULL,
-    location      TEXT    NOT NULL,
-    parent_key    INTEGER,
-    parent_id     TEXT    NOT NULL, -- a refund's sale, a capture's authorization
-    action        TEXT    NOT NULL,
-    state         TEXT    NOT NULL, -- tieout's word
-    status        TEXT    NOT NULL, -- the gateway's word
-    changed_on    INTEGER NOT NULL DEFAULT 0, -- the day of the last change of status
-    method        TEXT    NOT NULL,
-    rck           INTEGER NOT NULL, -- a bounced paper check, which the overall return rate leaves out
-    day           INTEGER NOT NULL, -- in the business time zone
-    at            INTEGER NOT NULL, -- Unix seconds, or 0
-    currency      TEXT    NOT NULL,
-    amount        INTEGER NOT NULL, -- with the service fee
-    fee           INTEGER NOT NULL,
-    ref_key       INTEGER,
-    reference     TEXT    NOT NULL,
-    alt_key       INTEGER,
-    alt_reference TEXT    NOT NULL,
-    customer      TEXT    NOT NULL, -- with last4, all that is kept of a customer
-    last4         TEXT    NOT NULL,
-    attempt       INTEGER NOT NULL
+    row                INTEGER PRIMARY KEY,
+    source             TEXT    NOT NULL,
+    id                 TEXT    NOT NULL,
+    alt_id             TEXT    NOT NULL, -- of its row in an export
+    location           TEXT    NOT NULL,
+    parent_id          TEXT    NOT NULL, -- a refund's sale, a capture's authorization
+    action             TEXT    NOT NULL,
+    state              TEXT    NOT NULL, -- tieout's word
+    status             TEXT    NOT NULL, -- the gateway's word
+    changed_on         INTEGER NOT NULL DEFAULT 0, -- the day of the last change of status
+    method             TEXT    NOT NULL,
+    rck                INTEGER NOT NULL, -- a bounced paper check, which the overall return rate leaves out
+    day                INTEGER NOT NULL, -- in the business time zone
+    at                 INTEGER NOT NULL, -- Unix seconds, or 0
+    currency           TEXT    NOT NULL,
+    amount             INTEGER NOT NULL, -- with the service fee
+    fee                INTEGER NOT NULL, -- the service fee, which the customer pays
+    presented_currency TEXT    NOT NULL, -- what the customer was charged, if that was in another currency
+    presented_amount   INTEGER NOT NULL,
+    reference          TEXT    NOT NULL,
+    reference_key      TEXT    NOT NULL,
+    alt_reference      TEXT    NOT NULL,
+    alt_reference_key  TEXT    NOT NULL,
+    customer           TEXT    NOT NULL, -- with last4, all that is kept of a customer
+    last4              TEXT    NOT NULL,
+    attempt            INTEGER NOT NULL
 );
-CREATE UNIQUE INDEX transactions_key ON transactions (key, source);
-CREATE INDEX transactions_day    ON transactions (day, amount);
-CREATE INDEX transactions_bare   ON transactions (day, amount - fee) WHERE fee <> 0;
-CREATE INDEX transactions_parent ON transactions (parent_key) WHERE parent_key IS NOT NULL;
-CREATE INDEX transactions_ref    ON transactions (ref_key) WHERE ref_key IS NOT NULL;
-CREATE INDEX transactions_alt    ON transactions (alt_key) WHERE alt_key IS NOT NULL;
+CREATE UNIQUE INDEX transactions_id ON transactions (source, id);
+CREATE INDEX transactions_day           ON transactions (day);
+CREATE INDEX transactions_alt_id        ON transactions (alt_id) WHERE alt_id <> '';
+CREATE INDEX transactions_parent        ON transactions (parent_id) WHERE parent_id <> '';
+CREATE INDEX transactions_reference     ON transactions (reference_key) WHERE reference_key <> '';
+CREATE INDEX transactions_alt_reference ON transactions (alt_reference_key) WHERE alt_reference_key <> '';
 
 CREATE TABLE settlements (
     row            INTEGER PRIMARY KEY,
-    key            INTEGER NOT NULL,
     source         TEXT    NOT NULL,
     id             TEXT    NOT NULL,
     location       TEXT    NOT NULL,
-    txn_key        INTEGER,
     transaction_id TEXT    NOT NULL,
     payout_id      TEXT    NOT NULL,
     type           TEXT    NOT NULL, -- only a deposit or a withdrawal moves money
@@ -63,24 +57,24 @@ CREATE TABLE settlements (
     code           TEXT    NOT NULL,
     method         TEXT    NOT NULL,
     day            INTEGER NOT NULL,
+    available      INTEGER NOT NULL, -- the day from which it can be paid out, if the gateway says
     currency       TEXT    NOT NULL,
     amount         INTEGER NOT NULL,
-    ref_key        INTEGER,          -- only where no transaction is named, or the one named is absent
-    reference      TEXT    NOT NULL
+    processor_fee  INTEGER NOT NULL, -- what the gateway says that it keeps of the amount
+    reference      TEXT    NOT NULL,
+    reference_key  TEXT    NOT NULL
 );
-CREATE UNIQUE INDEX settlements_key ON settlements (key, source);
-CREATE INDEX settlements_day ON settlements (day);
-CREATE INDEX settlements_txn ON settlements (txn_key) WHERE txn_key IS NOT NULL;
-CREATE INDEX settlements_ref ON settlements (ref_key) WHERE ref_key IS NOT NULL;
-CREATE INDEX settlements_out ON settlements (day, amount) WHERE type <> 'deposit';
+CREATE UNIQUE INDEX settlements_id ON settlements (source, id);
+CREATE INDEX settlements_day         ON settlements (day);
+CREATE INDEX settlements_transaction ON settlements (transaction_id);
+CREATE INDEX settlements_reference   ON settlements (reference_key) WHERE transaction_id = '';
+CREATE INDEX settlements_out         ON settlements (day) WHERE type <> 'deposit';
 
 CREATE TABLE disputes (
     row            INTEGER PRIMARY KEY,
-    key            INTEGER NOT NULL,
     source         TEXT    NOT NULL,
     id             TEXT    NOT NULL,
     location       TEXT    NOT NULL,
-    txn_key        INTEGER,
     transaction_id TEXT    NOT NULL,
     state          TEXT    NOT NULL,
     status         TEXT    NOT NULL,
@@ -90,11 +84,11 @@ CREATE TABLE disputes (
     currency       TEXT    NOT NULL,
     amount         INTEGER NOT NULL,
     code           TEXT    NOT NULL,
-    reason         TEXT    NOT NULL
+    reason         TEXT    NOT NULL,
+    UNIQUE (source, id)
 );
-CREATE UNIQUE INDEX disputes_key ON disputes (key, source);
-CREATE INDEX disputes_day ON disputes (day);
-CREATE INDEX disputes_txn ON disputes (txn_key);
+CREATE INDEX disputes_day         ON disputes (day);
+CREATE INDEX disputes_transaction ON disputes (transaction_id);
 
 -- A gateway may use a payout's id again in another location or another year.
 CREATE TABLE payouts (
@@ -106,10 +100,28 @@ CREATE TABLE payouts (
     status     TEXT    NOT NULL,
     changed_on INTEGER NOT NULL DEFAULT 0,
     day        INTEGER NOT NULL,
+    arrives    INTEGER NOT NULL, -- the day on which it is due at the bank, if the gateway says
     currency   TEXT    NOT NULL,
     amount     INTEGER NOT NULL
 );
-CREATE INDEX payouts_id ON payouts (source, location, id);
+CREATE INDEX payouts_id ON payouts (source, id, location);
+
+-- Movements of the balance at a gateway with no payment behind them.
+CREATE TABLE adjustments (
+    row              INTEGER PRIMARY KEY,
+    source           TEXT    NOT NULL,
+    id               TEXT    NOT NULL,
+    location         TEXT    NOT NULL,
+    kind             TEXT    NOT NULL, -- fee, reserve, payout_returned, brought_forward or unknown
+    day              INTEGER NOT NULL,
+    available        INTEGER NOT NULL,
+    payout_id        TEXT    NOT NULL, -- the payout that it went into
+    failed_payout_id TEXT    NOT NULL, -- the payout that it brings back
+    currency         TEXT    NOT NULL,
+    amount           INTEGER NOT NULL,
+    text             TEXT    NOT NULL,
+    UNIQUE (source, id)
+);
 
 -- What a record's status was until the given day, so that a closed month reads the same later.
 CREATE TABLE status_changes (
@@ -120,6 +132,7 @@ CREATE TABLE status_changes (
     status TEXT    NOT NULL
 );
 CREATE INDEX status_changes_record ON status_changes (record, row);
+CREATE INDEX status_changes_day    ON status_changes (day);
 
 CREATE TRIGGER transaction_status AFTER UPDATE OF status ON transactions WHEN old.status <> new.status BEGIN
     INSERT INTO status_changes VALUES ('transactions', old.row, new.changed_on, old.state, old.status);
@@ -150,58 +163,67 @@ CREATE TABLE absent_transactions (
 
 -- Facts from files ------------------------------------------------------------
 
--- A ledger file, a bank statement, or the query on the merchant's database.
+-- A ledger file, a bank statement, a processor's export, or the query on the merchant's database.
 CREATE TABLE origins (
     id          INTEGER PRIMARY KEY,
-    kind        TEXT    NOT NULL, -- ledger or bank
+    kind        TEXT    NOT NULL, -- ledger, bank or export
+    source      TEXT    NOT NULL, -- whose export it is
     name        TEXT    NOT NULL,
     fingerprint TEXT    NOT NULL, -- of its content and the settings it was read with
-    modified    INTEGER NOT NULL, -- Unix nanoseconds; the newest origin's version of a row counts
-    notes       TEXT    NOT NULL, -- what the reader had to say, a line each
-    UNIQUE (kind, name)
+    modified    INTEGER NOT NULL, -- Unix nanoseconds; the newest origin's copy of a row counts
+    version     INTEGER NOT NULL, -- how often it has been read; each row has the version that last changed it
+    first_day   INTEGER NOT NULL, -- of the days that its last version spoke for
+    notes       TEXT    NOT NULL, -- what a reader of the report should know, a line each
+    UNIQUE (kind, source, name)
 );
 
 -- Each origin's own copy of a row. Read the view ledger, which has each row once.
 CREATE TABLE entries (
     row            INTEGER PRIMARY KEY,
-    key            INTEGER NOT NULL,
-    origin         INTEGER NOT NULL REFERENCES origins,
     id             TEXT    NOT NULL,
-    copied         INTEGER NOT NULL DEFAULT FALSE, -- another origin has had this id
+    origin         INTEGER NOT NULL REFERENCES origins ON DELETE CASCADE DEFERRABLE INITIALLY DEFERRED,
+    version        INTEGER NOT NULL,
+    superseded     INTEGER NOT NULL DEFAULT FALSE, -- a newer origin has this id too
     day            INTEGER NOT NULL,
     currency       TEXT    NOT NULL,
     amount         INTEGER NOT NULL,
-    ref_key        INTEGER,
     reference      TEXT    NOT NULL,
-    txn_key        INTEGER,
+    reference_key  TEXT    NOT NULL,
     transaction_id TEXT    NOT NULL,
     customer       TEXT    NOT NULL,
     memo           TEXT    NOT NULL,
     source         TEXT    NOT NULL
 );
-CREATE UNIQUE INDEX entries_key ON entries (key, origin);
-CREATE INDEX entries_day ON entries (day, amount);
-CREATE INDEX entries_ref ON entries (ref_key) WHERE ref_key IS NOT NULL;
-CREATE INDEX entries_txn ON entries (txn_key) WHERE txn_key IS NOT NULL;
+CREATE UNIQUE INDEX entries_id ON entries (id, origin);
+CREATE INDEX entries_day         ON entries (day);
+CREATE INDEX entries_reference   ON entries (reference_key) WHERE reference_key <> '';
+CREATE INDEX entries_transaction ON entries (transaction_id) WHERE transaction_id <> '';
 
-CREATE VIEW ledger AS
-SELECT * FROM entries e WHERE NOT copied OR NOT EXISTS (
-    SELECT 1 FROM entries other
-    WHERE other.key IN (e.key, ~e.key) AND other.id = e.id AND other.origin <> e.origin
-      AND (SELECT modified, name FROM origins WHERE id = other.origin) > (SELECT modified, name FROM origins WHERE id = e.origin)
-);
+CREATE VIEW ledger AS SELECT * FROM entries WHERE NOT superseded;
+
+-- What superseded should be.
+CREATE VIEW entry_copies AS
+SELECT e.row, e.id, EXISTS (
+    SELECT 1 FROM entries other JOIN origins theirs ON theirs.id = other.origin JOIN origins ours ON ours.id = e.origin
+    WHERE other.id = e.id AND (theirs.modified, theirs.name) > (ours.modified, ours.name)
+) AS has_newer FROM entries e;
+
+CREATE TRIGGER entries_next_copy AFTER DELETE ON entries BEGIN
+    UPDATE entries SET superseded = FALSE WHERE superseded AND row IN (SELECT row FROM entry_copies WHERE id = old.id AND NOT has_newer);
+END;
 
 CREATE TABLE bank_lines (
     row      INTEGER PRIMARY KEY,
     id       TEXT    NOT NULL,
     account  TEXT    NOT NULL, -- its last four digits, where the file names it
-    origin   INTEGER NOT NULL REFERENCES origins,
+    origin   INTEGER NOT NULL REFERENCES origins ON DELETE CASCADE,
+    version  INTEGER NOT NULL,
     day      INTEGER NOT NULL,
     currency TEXT    NOT NULL,
     amount   INTEGER NOT NULL,
-    text     TEXT    NOT NULL
+    text     TEXT    NOT NULL,
+    UNIQUE (id, account, origin)
 );
-CREATE UNIQUE INDEX bank_lines_id ON bank_lines (id, account, origin);
 CREATE INDEX bank_lines_day ON bank_lines (day);
 
 CREATE VIEW bank AS
@@ -214,57 +236,98 @@ SELECT * FROM bank_lines b WHERE NOT EXISTS (
 
 -- The days that bank statements cover.
 CREATE TABLE statement_spans (
-    origin    INTEGER NOT NULL REFERENCES origins,
+    origin    INTEGER NOT NULL REFERENCES origins ON DELETE CASCADE,
     first_day INTEGER NOT NULL,
     last_day  INTEGER NOT NULL,
     PRIMARY KEY (origin, first_day, last_day)
 ) WITHOUT ROWID;
 
--- A record that comes again with a date on the other side of recent.first_day is
--- still the same record. These turn its key, so that the upsert finds it.
-CREATE TRIGGER transactions_turn BEFORE INSERT ON transactions
-WHEN NOT EXISTS (SELECT 1 FROM transactions WHERE key = new.key AND source = new.source) BEGIN
-    UPDATE transactions SET key = new.key WHERE key = ~new.key AND source = new.source;
-END;
-CREATE TRIGGER settlements_turn BEFORE INSERT ON settlements
-WHEN NOT EXISTS (SELECT 1 FROM settlements WHERE key = new.key AND source = new.source) BEGIN
-    UPDATE settlements SET key = new.key WHERE key = ~new.key AND source = new.source;
-END;
-CREATE TRIGGER disputes_turn BEFORE INSERT ON disputes
-WHEN NOT EXISTS (SELECT 1 FROM disputes WHERE key = new.key AND source = new.source) BEGIN
-    UPDATE disputes SET key = new.key WHERE key = ~new.key AND source = new.source;
-END;
-CREATE TRIGGER entries_turn BEFORE INSERT ON entries
-WHEN NOT EXISTS (SELECT 1 FROM entries WHERE key = new.key AND origin = new.origin) BEGIN
-    UPDATE entries SET key = new.key WHERE key = ~new.key AND origin = new.origin;
-END;
-
--- What has changed since the last night ---------------------------------------
--- A night looks at recent days, at open cases, and at these.
-
-CREATE TABLE changed_days (
-    day      INTEGER PRIMARY KEY,
-    totalled INTEGER NOT NULL DEFAULT 0 -- whether the daily_ tables have caught up
+-- Each export's own copy of a row. Its source's transactions, settlements, payouts
+-- and adjustments are made from all of them together.
+CREATE TABLE export_rows (
+    row     INTEGER PRIMARY KEY,
+    origin  INTEGER NOT NULL REFERENCES origins ON DELETE CASCADE,
+    id      TEXT    NOT NULL,
+    version INTEGER NOT NULL,
+    day     INTEGER NOT NULL,
+    body    TEXT    NOT NULL, -- JSON
+    UNIQUE (origin, id)
 );
 
--- What a corrected or deleted entry used to point at.
-CREATE TABLE changed_links (ref_key INTEGER, txn_key INTEGER);
+-- What was concluded -------------------------------------------------------------
 
--- An upsert sets every column, so any correction counts. Turning a key or marking a copy does not.
-CREATE TRIGGER entry_corrected AFTER UPDATE OF day, amount ON entries BEGIN
-    INSERT INTO changed_days (day) VALUES (old.day) ON CONFLICT DO UPDATE SET totalled = 0;
-    INSERT INTO changed_links VALUES (old.ref_key, old.txn_key);
+-- The run that wrote matches and open_items: the last one of the latest as-of day.
+CREATE TABLE reconciled (
+    as_of    INTEGER NOT NULL,
+    settings TEXT    NOT NULL -- a digest; under other settings, every record is read again
+);
+
+-- Read the view matched, which has the ids.
+CREATE TABLE matches (
+    entry_row       INTEGER NOT NULL REFERENCES entries ON DELETE CASCADE DEFERRABLE INITIALLY DEFERRED,
+    transaction_row INTEGER REFERENCES transactions ON DELETE CASCADE DEFERRABLE INITIALLY DEFERRED,
+    settlement_row  INTEGER REFERENCES settlements ON DELETE CASCADE DEFERRABLE INITIALLY DEFERRED,
+    rule            INTEGER NOT NULL
+);
+CREATE INDEX matches_entry       ON matches (entry_row);
+CREATE INDEX matches_transaction ON matches (transaction_row);
+CREATE INDEX matches_settlement  ON matches (settlement_row) WHERE settlement_row IS NOT NULL;
+
+-- A row for each pair. settlement_id is set where the entry books a return or a
+-- recovery, or money for which the gateway lists no transaction.
+CREATE VIEW matched AS
+SELECT e.id AS ledger_id, t.id AS transaction_id, m.rule, t.source, CAST(coalesce(s.id, '') AS TEXT) AS settlement_id
+FROM matches m JOIN ledger e ON e.row = m.entry_row JOIN transactions t ON t.row = m.transaction_row
+LEFT JOIN settlements s ON s.row = m.settlement_row
+UNION ALL
+SELECT e.id, s.transaction_id, m.rule, s.source, s.id
+FROM matches m JOIN ledger e ON e.row = m.entry_row JOIN settlements s ON s.row = m.settlement_row
+WHERE m.transaction_row IS NULL;
+
+-- A run reads its own days, the changed days, the open items, and all that shares
+-- an id or a reference with those. The rest is tied out, and can bear on no finding.
+CREATE TABLE changed_days (day INTEGER PRIMARY KEY);
+
+-- What is not tied out, and what a changed or deleted record used to point at.
+CREATE TABLE open_items (
+    kind TEXT NOT NULL, -- transaction, settlement, dispute, entry or reference
+    id   TEXT NOT NULL,
+    PRIMARY KEY (kind, id)
+) WITHOUT ROWID;
+
+CREATE TRIGGER transactions_updated AFTER UPDATE ON transactions BEGIN
+    INSERT INTO changed_days VALUES (old.day), (new.day) ON CONFLICT DO NOTHING;
+    INSERT INTO open_items VALUES
+        ('transaction', old.id), ('transaction', old.alt_id), ('transaction', old.parent_id),
+        ('reference', old.reference_key), ('reference', old.alt_reference_key)
+    ON CONFLICT DO NOTHING;
 END;
-CREATE TRIGGER entry_deleted AFTER DELETE ON entries BEGIN
-    INSERT INTO changed_days (day) SELECT day FROM entries WHERE key IN (old.key, ~old.key) ON CONFLICT DO NOTHING; -- another copy may now count
-    INSERT INTO changed_days (day) VALUES (old.day) ON CONFLICT DO UPDATE SET totalled = 0;
-    INSERT INTO changed_links VALUES (old.ref_key, old.txn_key);
+CREATE TRIGGER transactions_deleted AFTER DELETE ON transactions BEGIN
+    INSERT INTO changed_days VALUES (old.day) ON CONFLICT DO NOTHING;
+    INSERT INTO open_items VALUES
+        ('transaction', old.id), ('transaction', old.alt_id), ('transaction', old.parent_id),
+        ('reference', old.reference_key), ('reference', old.alt_reference_key)
+    ON CONFLICT DO NOTHING;
 END;
-CREATE TRIGGER transaction_moved AFTER UPDATE OF day ON transactions WHEN old.day <> new.day BEGIN
-    INSERT INTO changed_days (day) VALUES (old.day) ON CONFLICT DO UPDATE SET totalled = 0;
+CREATE TRIGGER settlements_updated AFTER UPDATE ON settlements BEGIN
+    INSERT INTO changed_days VALUES (old.day), (new.day) ON CONFLICT DO NOTHING;
+    INSERT INTO open_items VALUES ('transaction', old.transaction_id), ('reference', old.reference_key) ON CONFLICT DO NOTHING;
 END;
-CREATE TRIGGER settlement_moved AFTER UPDATE OF day ON settlements WHEN old.day <> new.day BEGIN
-    INSERT INTO changed_days (day) VALUES (old.day) ON CONFLICT DO UPDATE SET totalled = 0;
+CREATE TRIGGER settlements_deleted AFTER DELETE ON settlements BEGIN
+    INSERT INTO changed_days VALUES (old.day) ON CONFLICT DO NOTHING;
+    INSERT INTO open_items VALUES ('transaction', old.transaction_id), ('reference', old.reference_key) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER entries_updated AFTER UPDATE ON entries BEGIN
+    INSERT INTO changed_days VALUES (old.day), (new.day) ON CONFLICT DO NOTHING;
+    INSERT INTO open_items VALUES ('transaction', old.transaction_id), ('reference', old.reference_key) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER entries_deleted AFTER DELETE ON entries BEGIN
+    INSERT INTO changed_days VALUES (old.day) ON CONFLICT DO NOTHING;
+    INSERT INTO open_items VALUES ('transaction', old.transaction_id), ('reference', old.reference_key) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER disputes_updated AFTER UPDATE ON disputes BEGIN
+    INSERT INTO changed_days VALUES (old.day), (new.day) ON CONFLICT DO NOTHING;
+    INSERT INTO open_items VALUES ('transaction', old.transaction_id) ON CONFLICT DO NOTHING;
 END;
 
 -- Sums of the facts, a few rows a day ------------------------------------------
@@ -278,7 +341,9 @@ CREATE TABLE daily_settled (
     currency  TEXT    NOT NULL,
     credits   INTEGER NOT NULL,
     debits    INTEGER NOT NULL,
-    count     INTEGER NOT NULL
+    count     INTEGER NOT NULL,
+    fees      INTEGER NOT NULL,
+    available INTEGER NOT NULL
 );
 CREATE INDEX daily_settled_day ON daily_settled (day);
 
@@ -304,7 +369,8 @@ CREATE TABLE runs (
     last_day  INTEGER NOT NULL,
     started   INTEGER NOT NULL, -- Unix seconds
     outcome   TEXT    NOT NULL, -- unfinished, complete, incomplete or failed
-    detail    TEXT    NOT NULL
+    detail    TEXT    NOT NULL,
+    folder    TEXT    NOT NULL  -- of its files; empty for reports.dir
 );
 
 -- Each exception as the run with the latest as-of day saw it, before decisions.
@@ -322,8 +388,6 @@ CREATE TABLE nights (
     night     INTEGER PRIMARY KEY, -- its as-of day
     first_day INTEGER NOT NULL,
     last_day  INTEGER NOT NULL,
-    settings  TEXT    NOT NULL, -- a digest; if it changes, every day is judged again
-    decisions INTEGER NOT NULL, -- how long the trail was
     ran_on    INTEGER NOT NULL  -- by the clock
 );
 
@@ -339,13 +403,21 @@ CREATE TABLE night_cases (
 CREATE INDEX night_cases_night ON night_cases (night);
 CREATE INDEX night_cases_until ON night_cases (until, status);
 
--- What the nightly journals have proposed, so that none is proposed twice.
-CREATE TABLE night_journal (
-    number TEXT    NOT NULL,
-    night  INTEGER NOT NULL,
-    amount INTEGER NOT NULL,
-    fee    INTEGER NOT NULL,
-    PRIMARY KEY (number, night)
+-- What the nightly journals have proposed. An entry is never changed: a later one corrects it.
+-- It debits account with amount and the fee account with fee, and credits the clearing account.
+CREATE TABLE journal_entries (
+    number      TEXT    NOT NULL,
+    revision    INTEGER NOT NULL, -- from 2 on it is a correction, and shows after the number
+    night       INTEGER NOT NULL,
+    source      TEXT    NOT NULL,
+    day         INTEGER NOT NULL, -- 0 if version 1 proposed it, which kept only the amounts
+    description TEXT    NOT NULL,
+    customer    TEXT    NOT NULL,
+    currency    TEXT    NOT NULL,
+    account     TEXT    NOT NULL,
+    amount      INTEGER NOT NULL,
+    fee         INTEGER NOT NULL,
+    PRIMARY KEY (number, revision)
 ) WITHOUT ROWID;
 
 CREATE TABLE outbox (

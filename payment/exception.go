@@ -46,12 +46,13 @@ type Exception struct {
 
 // Return holds what only money that came back has.
 type Return struct {
-	Amount     Money `json:"amount"`              // what came back, which a cleared row's difference no longer shows
-	LastCode   Code  `json:"last_code,omitempty"` // of the latest try, which decides what may be done
-	Unbooked   bool  `json:"unbooked,omitempty"`
-	Recovered  bool  `json:"recovered,omitempty"`
-	RetryFrom  Day   `json:"retry_from,omitzero"`  // before this the gateway may be retrying it
-	RetryUntil Day   `json:"retry_until,omitzero"` // zero if it may not be presented again as it is
+	Amount          Money `json:"amount"`              // what came back, which a cleared row's difference no longer shows
+	LastCode        Code  `json:"last_code,omitempty"` // of the latest try, which decides what may be done
+	Unbooked        bool  `json:"unbooked,omitempty"`
+	BookedByJournal bool  `json:"booked_by_journal,omitempty"` // the books have the entry that tieout proposed for it
+	Recovered       bool  `json:"recovered,omitempty"`
+	RetryFrom       Day   `json:"retry_from,omitzero"`  // before this the gateway may be retrying it
+	RetryUntil      Day   `json:"retry_until,omitzero"` // zero if it may not be presented again as it is
 }
 
 // idAlphabet leaves out the letters that read as digits.

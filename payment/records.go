@@ -67,6 +67,9 @@ type Transaction struct {
 	Attempt          int // how often an ACH debit has been presented
 }
 
+// Has reports whether id is one of the transaction's own.
+func (t *Transaction) Has(id string) bool { return id != "" && (id == t.ID || id == t.AltID) }
+
 // SetReferences takes a gateway's two fields, the better first.
 func (t *Transaction) SetReferences(first, second string) {
 	if t.Reference = cmp.Or(first, second); second != t.Reference {

@@ -29,7 +29,7 @@ const (
 )
 
 var balanceLines = []line{
-	broughtForward, paymentsIn, refundsOut, returnsOut, collectedAgain, settledApart, otherSettlement,
+	paymentsIn, refundsOut, returnsOut, collectedAgain, settledApart, otherSettlement,
 	feesOut, reserves, otherAdjustments, payoutsOut, payoutsReturned, payoutsShort, paidElsewhere,
 }
 

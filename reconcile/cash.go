@@ -26,6 +26,7 @@ type CashResult struct {
 	Findings
 
 	Payouts  []*Payout          // of any date, in date order
+	Later    []*Payout          // dated after the as-of day, and so not looked at
 	BankFees []payment.BankLine // what the gateway billed straight to the account
 	Warnings []string
 

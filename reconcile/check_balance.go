@@ -13,7 +13,7 @@ var adjustmentLines = map[payment.AdjustmentKind]struct{ proof, balance line }{
 	payment.FeeCharged:        {statedFees, feesOut},
 	payment.Reserve:           {reserves, reserves},
 	payment.PayoutReturned:    {payoutsReturned, payoutsReturned},
-	payment.BroughtForward:    {broughtForward, broughtForward},
+	payment.BroughtForward:    {broughtForward, fromTotal},
 	payment.UnknownAdjustment: {otherAdjustments, otherAdjustments},
 }
 
@@ -41,7 +41,11 @@ func (c *payoutReconciler) checkAdjustment(a *payment.Adjustment) payable {
 // enterPayable posts to the balance what the leg from the books does not.
 func (c *payoutReconciler) enterPayable(part payable) {
 	if a := part.adjustment; a != nil {
-		c.balances.post(a.Source, adjustmentLines[a.Kind].balance, a.Currency, a.Day, a.Amount)
+		day := a.Day
+		if a.Kind == payment.BroughtForward && day <= c.scope.Range.To { // it was there before any day that the exports show
+			day = 0
+		}
+		c.balances.post(a.Source, adjustmentLines[a.Kind].balance, a.Currency, day, a.Amount)
 		return
 	}
 	c.balances.post(part.Source, feesOut, part.Currency, part.Day, -part.Fees)
@@ -103,6 +107,9 @@ func (c *payoutReconciler) sumOfRows(s payment.StatedBalance) payment.Money {
 		add(t.Source, t.Currency, t.Day, t.Net()-t.Fees)
 	}
 	for _, a := range c.cash.Adjustments {
+		if a.Kind == payment.BroughtForward {
+			a.Day = 0
+		}
 		add(a.Source, a.Currency, a.Day, a.Amount)
 	}
 	for _, p := range c.Payouts {

@@ -3,6 +3,8 @@ package reconcile
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/tieout/tieout/payment"
 )
@@ -99,6 +101,9 @@ func (r *checker) decideReturn(e *payment.Exception, back *paymentReturn) {
 	neverBooked := r.neverBooked(c)
 	e.Return.Recovered = paidAgain != nil
 	e.Return.Unbooked = back.match == nil && paidAgain == nil && !neverBooked
+	e.Return.BookedByJournal = back.match != nil && slices.ContainsFunc(back.match.entries, func(row *entry) bool {
+		return strings.Contains(row.Reference+" "+row.Memo+" "+row.ID, e.ID[1:])
+	})
 	advice := r.advise(e, back)
 	switch {
 	case dispute != nil && dispute.Undecided():

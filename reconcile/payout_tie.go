@@ -73,7 +73,11 @@ type listedPayouts struct {
 func (c *payoutReconciler) listPayouts(source *Source, linked bool) listedPayouts {
 	listed := listedPayouts{byID: map[string][]*Payout{}}
 	for _, p := range c.cash.Payouts {
-		if source.Payouts && p.Source == source.Name && p.Day <= c.scope.AsOf {
+		switch {
+		case !source.Payouts || p.Source != source.Name:
+		case p.Day > c.scope.AsOf:
+			c.Later = append(c.Later, &Payout{Payout: p})
+		default:
 			payout := &Payout{Payout: p, Tied: linked, source: source}
 			listed.all = append(listed.all, payout)
 			listed.byID[p.ID] = append(listed.byID[p.ID], payout)

@@ -7,10 +7,8 @@ import (
 	"maps"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/tieout/tieout/payment"
-	"github.com/tieout/tieout/reconcile"
 )
 
 // Journal is entries proposed for the books.
@@ -21,66 +19,11 @@ type Journal struct {
 	Entries  []JournalEntry
 }
 
-// Accounts are the names, or for Xero the codes, of the accounts that entries post to.
-type Accounts struct{ Bank, Clearing, Fees, Returns, Chargebacks string }
+// Accounts are the accounts that entries post to.
+type Accounts = payment.JournalAccounts
 
-// JournalEntry debits one account with Amount and the fee account with Fee, and
-// credits the clearing account with both. So it always balances.
-type JournalEntry struct {
-	Number      string
-	Day         payment.Day
-	Description string
-	Customer    string
-	Currency    payment.Currency
-	Account     string
-	Amount, Fee payment.Money
-}
-
-// journalNumber is derived from what the entry is about, and fits QuickBooks' 21 characters.
-func journalNumber(letter, source, record string) string {
-	return "T" + letter + "-" + payment.ExceptionID(payment.Kind(letter), source, record)[1:]
-}
-
-// Propose adds entries for the payouts and billed fees of the given days, and
-// for the open returns among cases that are not yet booked. A payout that
-// failed gets an empty entry, which writes no row.
-func (j *Journal) Propose(days payment.Span, cash reconcile.CashResult, cases []*payment.Exception) {
-	for _, p := range cash.Payouts {
-		if !days.Has(p.Day) {
-			continue
-		}
-		entry := JournalEntry{
-			Number: journalNumber("P", p.Source, p.Key()), Day: p.Day, Currency: p.Currency, Account: j.Accounts.Bank,
-			Description: fmt.Sprintf("Payout %s from %s", p.ID, p.Source),
-		}
-		if p.State == payment.Sent {
-			entry.Amount, entry.Fee = p.Amount, p.Fee
-		}
-		j.Entries = append(j.Entries, entry)
-	}
-	for _, l := range cash.BankFees {
-		if days.Has(l.Day) {
-			j.Entries = append(j.Entries, JournalEntry{
-				Number: journalNumber("F", "", l.ID), Day: l.Day, Currency: l.Currency, Account: j.Accounts.Bank, Amount: l.Amount, Fee: -l.Amount,
-				Description: "Gateway fees: " + l.Text,
-			})
-		}
-	}
-	for _, e := range cases {
-		if e.Status != payment.Open || !e.Return.Unbooked || e.Return.Amount == 0 {
-			continue
-		}
-		account := j.Accounts.Returns
-		if e.Method == payment.Card {
-			account = j.Accounts.Chargebacks
-		}
-		j.Entries = append(j.Entries, JournalEntry{
-			Number: "TR-" + e.ID[1:], Day: e.Day, Currency: e.Currency, Account: account, Amount: -e.Return.Amount, Customer: e.Customer,
-			Description: strings.Join(strings.Fields(fmt.Sprintf("%s %s %s (%s)", e.Kind.Title(), e.Code, e.Reference, e.ID)), " "),
-		})
-	}
-	slices.SortFunc(j.Entries, func(a, b JournalEntry) int { return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Number, b.Number)) })
-}
+// JournalEntry is one of them.
+type JournalEntry = payment.JournalEntry
 
 // posting is one row of an entry. A debit is positive.
 type posting struct {
@@ -93,6 +36,11 @@ type posting struct {
 func (j *Journal) postings(e *JournalEntry) []posting {
 	rows := []posting{{e, e.Account, e.Amount, e.Customer}, {e, j.Accounts.Fees, e.Fee, ""}, {e, j.Accounts.Clearing, -e.Amount - e.Fee, ""}}
 	return slices.DeleteFunc(rows, func(p posting) bool { return p.amount == 0 })
+}
+
+// Empty reports that the journal has no row.
+func (j *Journal) Empty() bool {
+	return !slices.ContainsFunc(j.Entries, func(e JournalEntry) bool { return e.Amount != 0 || e.Fee != 0 })
 }
 
 // xeroLines is the most that Xero imports from one file, with the header.

@@ -22,6 +22,7 @@ type jsonReport struct {
 	Files       Files                `json:"files"`
 	Proof       []jsonProof          `json:"proof"`
 	BankProof   []jsonProof          `json:"bank_proof"`
+	Balances    []jsonBalance        `json:"gateway_balance"`
 	Totals      []jsonTotals         `json:"totals"`
 	Rates       []jsonRate           `json:"return_rates"`
 }
@@ -41,6 +42,14 @@ type jsonProof struct {
 	Settled     string           `json:"settled"`
 	Banked      string           `json:"banked,omitempty"`
 	Unexplained string           `json:"unexplained"`
+}
+
+type jsonBalance struct {
+	Source   string           `json:"source"`
+	Currency payment.Currency `json:"currency"`
+	Opening  string           `json:"opening"`
+	Lines    []jsonLine       `json:"lines"`
+	Closing  string           `json:"closing"`
 }
 
 type jsonLine struct {
@@ -68,12 +77,16 @@ type jsonRate struct {
 	Standing string `json:"standing"`
 }
 
-func proofJSON(p reconcile.Proof) jsonProof {
-	out := jsonProof{Currency: p.Currency, Lines: []jsonLine{}, Unexplained: p.Currency.Plain(p.Unexplained)}
-	for _, line := range p.Lines {
-		out.Lines = append(out.Lines, jsonLine{line.Label, p.Currency.Plain(line.Amount)})
+func linesJSON(currency payment.Currency, lines []reconcile.Line) []jsonLine {
+	out := []jsonLine{}
+	for _, line := range lines {
+		out = append(out, jsonLine{line.Label, currency.Plain(line.Amount)})
 	}
 	return out
+}
+
+func proofJSON(p reconcile.Proof) jsonProof {
+	return jsonProof{Currency: p.Currency, Lines: linesJSON(p.Currency, p.Lines), Unexplained: p.Currency.Plain(p.Unexplained)}
 }
 
 // WriteJSON prints the report as one object. No list in it is ever null.
@@ -81,7 +94,7 @@ func (r *Report) WriteJSON(w io.Writer, files Files) error {
 	out := jsonReport{
 		From: r.Range.From, To: r.Range.To, AsOf: r.AsOf, Complete: r.Complete(), Files: files, Open: map[payment.Kind]int{},
 		Warnings: append([]string{}, r.notices()...), NotChecked: append([]string{}, r.BlindSpots...),
-		Proof: []jsonProof{}, BankProof: []jsonProof{}, Totals: []jsonTotals{}, Rates: []jsonRate{},
+		Proof: []jsonProof{}, BankProof: []jsonProof{}, Balances: []jsonBalance{}, Totals: []jsonTotals{}, Rates: []jsonRate{},
 	}
 	out.Verdict, _ = r.verdict()
 	for _, e := range r.open() {
@@ -99,6 +112,10 @@ func (r *Report) WriteJSON(w io.Writer, files Files) error {
 		proof := proofJSON(p)
 		proof.Settled, proof.Banked = p.Currency.Plain(p.From), p.Currency.Plain(p.To)
 		out.BankProof = append(out.BankProof, proof)
+	}
+	for _, b := range r.Balances {
+		c := b.Currency
+		out.Balances = append(out.Balances, jsonBalance{b.Source, c, c.Plain(b.Opening), linesJSON(c, b.Lines), c.Plain(b.Closing)})
 	}
 	for _, t := range r.Books.Places {
 		c := t.Currency

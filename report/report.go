@@ -17,6 +17,7 @@ type Report struct {
 	Range    payment.Span
 	AsOf     payment.Day
 	Currency payment.Currency // the merchant's own
+	Through  payment.Day      // the last day that export files cover, if the range goes on after it
 
 	Problems   []string // why the run is incomplete
 	Alert      string   // what to read before anything else
@@ -29,10 +30,11 @@ type Report struct {
 	Returns []*payment.Exception // recent ones, for the accounts to debit again or not
 	Night   *Night               // nil for an ad hoc run
 
-	Books   reconcile.Result
-	Cash    reconcile.CashResult
-	Rates   []reconcile.Rate
-	Journal Journal
+	Books    reconcile.Result
+	Cash     reconcile.CashResult
+	Balances []reconcile.Balance
+	Rates    []reconcile.Rate
+	Journal  Journal
 
 	Facts     []Fact // how the run was made
 	Decisions int    // how long the trail was
@@ -170,6 +172,14 @@ const (
 
 // verdict is the report in one line.
 func (r *Report) verdict() (string, mood) {
+	text, mood := r.standing()
+	if r.Through != 0 && r.Complete() {
+		text += " through " + r.Through.Long() + ", where the exports end"
+	}
+	return text, mood
+}
+
+func (r *Report) standing() (string, mood) {
 	open := tallyOf(r.open())
 	exceptions := func(n int, adjective string) string {
 		return payment.Count(n, adjective+" exception", adjective+" exceptions")

@@ -119,7 +119,7 @@ func journalFiles(t *testing.T, r *Report, xero bool) (Files, [][]string) {
 	payout := func(id string, state payment.PayoutState, c payment.Currency, amount, fee payment.Money) *reconcile.Payout {
 		return &reconcile.Payout{Payout: payment.Payout{Source: "main", ID: id, State: state, Day: day, Currency: c, Amount: amount}, Fee: fee}
 	}
-	r.Journal = Journal{Xero: xero, TaxRate: "Tax Exempt", Accounts: Accounts{"Bank", "Clearing", "Fees", "A/R", "Chargebacks"}}
+	r.Journal = Journal{Xero: xero, TaxRate: "Tax Exempt", Accounts: Accounts{Bank: "Bank", Clearing: "Clearing", Fees: "Fees", Returns: "A/R", Chargebacks: "Chargebacks"}}
 	r.Journal.Propose(r.Range, reconcile.CashResult{
 		Payouts:  []*reconcile.Payout{payout("p1", payment.Sent, payment.USD, 9700, 300), payout("p2", payment.Failed, payment.USD, 1, 0), payout("p3", payment.Sent, "EUR", -500, 0)},
 		BankFees: []payment.BankLine{{Day: day + 1, Currency: payment.USD, Amount: -8450, Text: "FEES"}},

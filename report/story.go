@@ -71,6 +71,9 @@ func (s Story) facts() []event {
 		if t.Fee != 0 {
 			amount += " with a service fee of " + t.Currency.Format(t.Fee)
 		}
+		if price := t.Presented; price.Currency != "" {
+			amount += ", charged as " + price.Currency.Format(price.Amount)
+		}
 		add(t.Day, "Gateway", fmt.Sprintf("%s %s at %s", strings.ToUpper(string(t.Action[:1]))+string(t.Action[1:]), t.ID, t.Source),
 			words(amount, t.Reference, t.Customer, how, "now "+cmp.Or(t.Status, string(t.State))))
 	}

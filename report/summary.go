@@ -64,6 +64,8 @@ func (p page) line(column, row int, change func(*look), cells ...cell) {
 
 func ruled(l *look) { l.under = true }
 
+func opening(l *look) { l.bold, l.under = true, true }
+
 func summed(l *look) { l.bold, l.over, l.fill = true, true, pale }
 
 // The Summary is two blocks of three columns, with a gap between.
@@ -232,7 +234,7 @@ func writeProof(p page, column, row int, proof namedProof) int {
 		row++
 		p.line(column, row, change, text(label), cell{}, money(proof.Currency, amount))
 	}
-	put(func(l *look) { l.bold, l.under = true, true }, proof.FromLabel, proof.From)
+	put(opening, proof.FromLabel, proof.From)
 	for _, line := range proof.Lines {
 		put(ruled, line.Label, line.Amount)
 	}

@@ -54,6 +54,9 @@ func (r *Report) WriteSummary(w io.Writer, files Files) error {
 	for _, p := range append(r.booksProofs(), r.bankProofs()...) {
 		line("%s %s to %s %s: %s unexplained", p.FromLabel, p.Currency.Format(p.From), strings.ToLower(p.ToLabel), p.Currency.Format(p.To), p.Currency.Format(p.Unexplained))
 	}
+	for _, b := range r.Balances {
+		line("Balance at %s: %s at the start, %s at the end", b.Source, b.Currency.Format(b.Opening), b.Currency.Format(b.Closing))
+	}
 	for _, rate := range r.shownRates() {
 		line("%s %s%% (%d of %d; limit %s%%): %s", r.rateTitle(rate), rate.Percent().StringFixed(2), rate.Returns, rate.Payments, rate.Limit, strings.ToLower(rate.Standing()))
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/tieout/tieout/internal/intake"
 	"github.com/tieout/tieout/payment"
+	"github.com/tieout/tieout/reconcile"
 )
 
 // Config is the whole file. config.example.yaml describes each key.
@@ -191,6 +192,11 @@ func (c *Config) Path(path string) string {
 	return filepath.Join(c.Dir(), path)
 }
 
+// LedgerDatabase is the merchant's own SQLite file.
+func (c *Config) LedgerDatabase() intake.File {
+	return intake.File{Path: c.Path(c.Ledger.SQLite.Path), Name: c.Ledger.SQLite.Path}
+}
+
 // NeedSecrets fails if a variable under one of the keys is not set. Secrets are
 // asked for only when used, so that finance can work cases without them.
 func (c *Config) NeedSecrets(keys ...string) error {
@@ -202,4 +208,13 @@ func (c *Config) NeedSecrets(keys ...string) error {
 		}
 	}
 	return nil
+}
+
+// Thresholds gives the rules as the reconciler takes them.
+func (r Rules) Thresholds() reconcile.Rules {
+	return reconcile.Rules{
+		Tolerance: r.Tolerance, MatchDays: r.MatchDays, BookingDays: r.BookingDays, CardSettleDays: r.CardSettleDays,
+		ACHSettleDays: r.ACHSettleDays, BankDays: r.BankDays, DuplicateMinutes: r.DuplicateMinutes, RetryDays: r.RetryDays,
+		Calendar: payment.Calendar{NoFederal: !r.FederalHolidays, Holidays: r.Holidays},
+	}
 }

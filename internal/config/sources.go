@@ -71,3 +71,6 @@ func (c *Config) Open(s Source, opts fetch.Options) (fetch.Gateway, error) {
 	}
 	return gateway, nil
 }
+
+// SourceNames lists the sources in their order.
+func (c *Config) SourceNames() []string { return c.Ledger.Sources }

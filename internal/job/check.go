@@ -4,12 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/tieout/tieout/fetch"
+	"github.com/tieout/tieout/fetch/files"
 	"github.com/tieout/tieout/internal/intake"
 	"github.com/tieout/tieout/internal/store"
 	"github.com/tieout/tieout/payment"
@@ -29,6 +27,12 @@ func (j *Job) Check(ctx context.Context, tell func(Checked)) error {
 	}
 	tell(Checked{What: "config", Found: c.File})
 	for _, s := range c.Sources {
+		if account, exported := s.Account.(*files.Account); exported {
+			j.checkFiles(fmt.Sprintf("source %q", s.Name), account.Files, tell, func(f intake.File) (intake.Reading, error) {
+				return account.ReadFile(f, c.Zone, c.Currency, func(payment.ExportRow) error { return nil })
+			})
+			continue
+		}
 		gateway, err := c.Open(s, fetch.Options{Log: j.Log})
 		if err == nil {
 			err = gateway.Check(ctx, j.Today()-1)
@@ -39,17 +43,13 @@ func (j *Job) Check(ctx context.Context, tell func(Checked)) error {
 		return c.Ledger.ReadFile(f, func(payment.Entry) error { return nil })
 	})
 	if c.Ledger.SQLite.Path != "" {
-		reading, err := j.readQuery(ctx, func(payment.Entry) error { return nil })
+		reading, err := c.Ledger.ReadQuery(ctx, c.LedgerDatabase(), c.Ledger.SQLite.Query, func(payment.Entry) error { return nil })
 		tell(Checked{"ledger", found(c.Ledger.SQLite.Path, reading), err})
 	}
 	j.checkFiles("bank", c.Bank.Files, tell, func(f intake.File) (intake.Reading, error) {
 		return c.Bank.ReadFile(f, func(payment.BankLine) error { return nil })
 	})
-	if err := j.read(ctx, func(*store.DB) error { return nil }); errors.Is(err, store.ErrNoDatabase) {
-		tell(Checked{What: "database", Found: "the first run will make " + j.databasePath()})
-	} else {
-		tell(Checked{"database", j.databasePath(), err})
-	}
+	tell(j.checkDatabase(ctx))
 	if c.Email.Host == "" {
 		tell(Checked{What: "mail", Found: "not set up, so no mail will be sent"})
 	} else {
@@ -58,15 +58,29 @@ func (j *Job) Check(ctx context.Context, tell func(Checked)) error {
 	return ctx.Err()
 }
 
+func (j *Job) checkDatabase(ctx context.Context) Checked {
+	db, err := store.Open(ctx, j.databasePath())
+	switch {
+	case errors.Is(err, store.ErrNoDatabase):
+		return Checked{What: "database", Found: "the first run will make " + j.databasePath()}
+	case errors.Is(err, store.ErrOldFormat):
+		return Checked{What: "database", Found: "the next run will bring " + j.databasePath() + " up to date"}
+	case err != nil:
+		return Checked{What: "database", Err: err}
+	default:
+		return Checked{"database", j.databasePath(), db.Close()}
+	}
+}
+
 func (j *Job) checkFiles(what string, patterns []string, tell func(Checked), read func(intake.File) (intake.Reading, error)) {
-	files, unmatched, err := intake.Find(j.Config.Dir(), patterns)
-	if err == nil && len(files) == 0 && len(unmatched) > 0 {
-		err = fmt.Errorf("no file matches %s; put the export there, or correct %s.files", strings.Join(unmatched, ", "), what)
+	inputs, unmatched, err := intake.Find(j.Config.Dir(), patterns)
+	if err == nil && len(inputs) == 0 && len(unmatched) > 0 {
+		err = fmt.Errorf("no file matches %s; put the export there, or correct files", strings.Join(unmatched, ", "))
 	}
 	if err != nil {
 		tell(Checked{What: what, Err: err})
 	}
-	for _, f := range files {
+	for _, f := range inputs {
 		reading, err := read(f)
 		tell(Checked{what, found(f.Name, reading), err})
 	}
@@ -78,22 +92,4 @@ func found(name string, reading intake.Reading) string {
 		text += ", " + reading.Span.String()
 	}
 	return strings.Join(append([]string{text}, reading.Notes...), "; ")
-}
-
-// Backup writes a consistent copy of the database to a new file, even during a run.
-func (j *Job) Backup(ctx context.Context, path string) error {
-	if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
-		return Usagef("%s is already there, and a backup never overwrites; name a new file", path)
-	}
-	return j.read(ctx, func(db *store.DB) error {
-		partial, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".partial")
-		if err != nil {
-			return fmt.Errorf("the backup cannot be written: %w", err)
-		}
-		defer os.Remove(partial.Name())
-		if err := errors.Join(db.Backup(ctx, partial.Name()), partial.Sync(), partial.Close()); err != nil {
-			return err
-		}
-		return os.Rename(partial.Name(), path)
-	})
 }

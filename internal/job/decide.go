@@ -36,7 +36,7 @@ func (j *Job) Decide(ctx context.Context, d payment.Decision) (payment.Decision,
 			return err
 		}
 		if d.Verb == payment.Pair || d.Verb == payment.Unpair {
-			err = vetPairing(ctx, db, trail, d)
+			err = j.vetPairing(ctx, db, trail, d)
 		} else {
 			err = vetCase(ctx, db, trail, &d)
 		}
@@ -68,37 +68,27 @@ func vetCase(ctx context.Context, db *store.DB, trail payment.Trail, d *payment.
 	}
 }
 
-func vetPairing(ctx context.Context, db *store.DB, trail payment.Trail, d payment.Decision) error {
+func (j *Job) vetPairing(ctx context.Context, db *store.DB, trail payment.Trail, d payment.Decision) error {
 	if d.Verb == payment.Unpair {
 		if !slices.Contains(trail.Pairings(), d.Pairing) {
 			return Usagef("nobody has matched %s with %s; tieout explain %[1]s shows who matched what", d.LedgerID, d.TransactionID)
 		}
 		return nil
 	}
-	records, err := named(ctx, db, store.Names{Entries: []string{d.LedgerID}, Transactions: []string{d.TransactionID}})
+	records, err := j.related(ctx, db, payment.Names{Entries: []string{d.LedgerID}, Transactions: []string{d.TransactionID}})
 	switch {
 	case err != nil:
 		return err
 	case !slices.ContainsFunc(records.Entries, func(e payment.Entry) bool { return e.ID == d.LedgerID }):
 		return Usagef("the ledger has no entry %q; give the ledger_id from the report, and then the transaction_id", d.LedgerID)
-	case !slices.ContainsFunc(records.Transactions, func(t payment.Transaction) bool { return t.ID == d.TransactionID }):
+	case !slices.ContainsFunc(records.Transactions, func(t payment.Transaction) bool { return t.Has(d.TransactionID) }):
 		return Usagef("no transaction %q is stored; give the transaction_id from the report, or run its days first", d.TransactionID)
 	default:
 		return nil
 	}
 }
 
-// named gives the named records and all that share an id or a reference with them.
-func named(ctx context.Context, db *store.DB, names store.Names) (payment.Records, error) {
-	var records payment.Records
-	join, err := db.Join(ctx, payment.EndOfTime)
-	if err != nil {
-		return records, err
-	}
-	defer join.Close()
-	err = cmp.Or(join.Named(ctx, names), join.Deliver(ctx, func(batch payment.Records) error {
-		records.Append(batch)
-		return nil
-	}))
-	return records, err
+// related gives the named records and all that share an id or a reference with them.
+func (j *Job) related(ctx context.Context, db *store.DB, names payment.Names) (payment.Records, error) {
+	return db.Related(ctx, store.Selection{Names: names, Sources: j.Config.SourceNames()})
 }

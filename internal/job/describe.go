@@ -2,74 +2,112 @@ package job
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/tieout/tieout/internal/listing"
 	"github.com/tieout/tieout/payment"
+	"github.com/tieout/tieout/reconcile"
 	"github.com/tieout/tieout/report"
 )
 
-// alertIfLedgerStopped names the one cause of a flood of unbooked payments.
-func (r *run) alertIfLedgerStopped(ledger payment.Span) {
-	const flood = 3
-	n, days := 0, map[payment.Day]bool{}
-	for _, e := range r.report.Rows {
-		if e.Kind == payment.MissingInLedger && e.Status == payment.Open && e.Day > ledger.To {
-			n, days[e.Day] = n+1, true
-		}
+// describe puts the steps' results into a report.
+func (r *run) describe() *report.Report {
+	c, found, listed := r.Config, r.found, r.listed
+	return &report.Report{
+		Range: r.plan.Days, AsOf: r.plan.AsOf, Currency: c.Currency, Through: r.exportsEnd(),
+		Problems: r.problems(), Alert: listing.LedgerStopped(listed.Rows, found.Ledger),
+		Warnings: r.warnings(), HeldBack: listed.HeldBack, BlindSpots: r.blindSpots(),
+		Rows: listed.Rows, Older: listed.Older, Returns: listed.Returns, Night: listed.Night,
+		Books: found.Books, Cash: found.Cash, Balances: found.Balances, Rates: found.Rates,
+		Journal: report.Journal{
+			Xero: c.Journal.Format == "xero", TaxRate: c.Journal.TaxRate, Accounts: report.Accounts(c.Journal.Accounts), Entries: r.journal,
+		},
+		Facts: r.facts(), Decisions: len(r.trail),
 	}
-	if n < flood && len(days) < 2 {
-		return
-	}
-	newest := "its newest entry is dated " + ledger.To.Long()
-	if ledger.Empty() {
-		newest = "it has no entries"
-	}
-	r.report.Alert = fmt.Sprintf("The ledger has stopped arriving: %s, and %d of the exceptions are payments made since. Bring the export up to date before you work them.", newest, n)
 }
 
-// noteStatements says which banking days of the range no statement covers.
-func (r *run) noteStatements(covered payment.Spans) {
+// exportsEnd is the last day that every export covers, if the range goes on after it.
+func (r *run) exportsEnd() payment.Day {
+	last := min(r.plan.Days.To, r.plan.AsOf)
+	end := last
+	for _, s := range r.known.Sources {
+		if s.Exported && len(s.Held) > 0 {
+			end = min(end, s.Held.Hull().To)
+		}
+	}
+	if end == last {
+		return 0
+	}
+	return end
+}
+
+func (r *run) warnings() []string {
+	warnings := slices.Concat(r.known.Warnings, r.found.Cash.Warnings)
+	for _, rate := range r.found.Rates {
+		if warning := rate.Warning(); warning != "" {
+			warnings = append(warnings, warning)
+		}
+	}
+	if n := r.listed.HeldBack; n > 0 && r.complete() {
+		next := "run without --offline"
+		if slices.ContainsFunc(r.known.Sources, func(s reconcile.Source) bool { return s.Exported }) {
+			next = "export those days from the processor too"
+		}
+		warnings = append(warnings, fmt.Sprintf("%s held back, because the stored records stop short of the days that would decide; %s.",
+			payment.Count(n, "finding is", "findings are"), next))
+	}
+	if r.plan.Raises.Empty() {
+		warnings = append(warnings, fmt.Sprintf("start_date is %s, so nothing is raised yet.", r.Config.StartDate))
+	}
+	return warnings
+}
+
+// blindSpots says what the run could not see.
+func (r *run) blindSpots() []string {
+	var spots []string
 	var missing payment.Spans
-	for day := range r.days.Through(r.asOf).Days() {
-		if !covered.Has(day) && r.rules().Calendar.Open(day) {
+	banks := r.Config.Rules.Thresholds().Calendar
+	for day := range r.plan.Days.Through(r.plan.AsOf).Days() {
+		if !r.found.Statements.Has(day) && banks.Open(day) {
 			missing = missing.With(day.Around(0))
 		}
 	}
-	if len(missing) > 0 {
-		r.report.BlindSpots = append(r.report.BlindSpots, fmt.Sprintf("The bank statements leave out days in %s, so payouts due then were not checked against the bank.", missing.Hull()))
+	if len(r.Config.Bank.Files) == 0 {
+		spots = append(spots, "The bank leg was not checked: the config names no bank statements.")
+	} else if len(missing) > 0 {
+		spots = append(spots, fmt.Sprintf(
+			"The bank statements leave out days in %s, so payouts due then were not checked against the bank.", missing.Hull()))
 	}
+	for _, s := range r.Config.Sources {
+		if spot := s.Traits().BlindSpot; spot != "" {
+			spots = append(spots, fmt.Sprintf("Source %s: %s", s.Name, spot))
+		}
+	}
+	return spots
 }
 
-// describe says how the run was made, and what it could not see.
-func (r *run) describe() {
-	c, rep := r.Config, r.report
-	if len(c.Bank.Files) == 0 {
-		rep.BlindSpots = append(rep.BlindSpots, "The bank leg was not checked: the config names no bank statements.")
-	}
-	if r.raises.Empty() {
-		rep.Warnings = append(rep.Warnings, fmt.Sprintf("start_date is %s, so nothing is raised yet.", c.StartDate))
-	}
+// facts says how the run was made.
+func (r *run) facts() []report.Fact {
+	c := r.Config
+	var facts []report.Fact
 	fact := func(name, format string, args ...any) {
-		rep.Facts = append(rep.Facts, report.Fact{Name: name, Value: fmt.Sprintf(format, args...)})
+		facts = append(facts, report.Fact{Name: name, Value: fmt.Sprintf(format, args...)})
 	}
 	kind := "Ad hoc: the exceptions dated in the range"
-	if r.nightly {
-		kind = "Nightly: all that is open since " + r.raises.From.Long() + ", and what has changed since the last report"
+	if r.plan.Nightly {
+		kind = "Nightly: all that is open since " + r.plan.Raises.From.Long() + ", and what has changed since the last report"
 	}
 	if r.req.Offline {
 		kind += ". Offline, from stored records"
 	}
 	fact("Run", "%s", kind)
-	fact("Range", "%s", r.days)
-	fact("As of", "%s. Records dated later are ignored, and lateness is judged on this day.", r.asOf.Long())
-	fact("Made", "%s (%s), by tieout %s", r.entry.Started.In(c.Zone).Format(time.DateTime), c.Timezone, r.Version)
-	for _, s := range r.sources {
-		t := s.Traits()
-		fact("Source "+s.Name, "%s. Held whole: %s", t.Title, spans(s.held.Days.Within(r.needed())))
-		if t.BlindSpot != "" {
-			rep.BlindSpots = append(rep.BlindSpots, fmt.Sprintf("Source %s: %s", s.Name, t.BlindSpot))
-		}
+	fact("Range", "%s", r.plan.Days)
+	fact("As of", "%s. Records dated later are ignored, and lateness is judged on this day.", r.plan.AsOf.Long())
+	fact("Made", "%s (%s), by tieout %s", r.logged.Started.In(c.Zone).Format(time.DateTime), c.Timezone, r.Version)
+	for i, s := range r.known.Sources {
+		fact("Source "+s.Name, "%s. Held whole: %s", c.Sources[i].Traits().Title, spans(s.Held.Within(r.plan.Needed())))
 	}
 	fact("Ledger", "%s", strings.TrimSpace(strings.Join(c.Ledger.Files, ", ")+" "+c.Ledger.SQLite.Path))
 	if len(c.Bank.Files) > 0 {
@@ -80,6 +118,7 @@ func (r *run) describe() {
 		c.Rules.BookingDays, c.Rules.CardSettleDays, c.Rules.ACHSettleDays, c.Rules.BankDays)
 	fact("Difference", "Money moved minus money expected. An amount in parentheses is money that you are short.")
 	fact("Recording decisions", "Fill in the yellow cells (Status, Owner, Note), save, and run tieout review on this file.")
+	return facts
 }
 
 func spans(days payment.Spans) string {

@@ -28,25 +28,25 @@ func (j *Job) Explain(ctx context.Context, id string) (story report.Story, err e
 			}
 		}
 		names := wanted.names()
-		names.References = []string{id}
-		matches, err := j.matchesOf(ctx, db, trail, names)
-		if err != nil {
-			return err
-		}
-		records, err := named(ctx, db, names)
+		names.References = []string{payment.ReferenceKey(id)}
+		records, err := j.related(ctx, db, names)
 		if err != nil {
 			return err
 		}
 		wanted.addReference(id, records)
 		// A match by amount or by hand leads to records that share no id or reference.
+		var pairs []payment.Matched
 		for size := 0; size != len(wanted); {
 			size = len(wanted)
-			wanted.follow(records, matches)
-			if records, err = named(ctx, db, wanted.names()); err != nil {
+			if pairs, err = db.Matches(ctx, j.Config.SourceNames(), wanted.names().Entries); err != nil {
+				return err
+			}
+			wanted.follow(records, pairs)
+			if records, err = j.related(ctx, db, wanted.names()); err != nil {
 				return err
 			}
 		}
-		story = wanted.story(records, matches, cases, trail)
+		story = wanted.story(records, pairs, cases, trail)
 		story.Zone = j.Config.Zone
 		story.Changes, err = statusChanges(ctx, db, story.Transactions)
 		return err
@@ -55,27 +55,6 @@ func (j *Job) Explain(ctx context.Context, id string) (story report.Story, err e
 		err = Usagef("nothing stored has the id or reference %q; tieout exceptions lists the cases", id)
 	}
 	return story, err
-}
-
-// matchesOf runs the matching rules as the latest run did, on just the named records and their kin.
-func (j *Job) matchesOf(ctx context.Context, db *store.DB, trail payment.Trail, names store.Names) ([]reconcile.Match, error) {
-	scope := reconcile.Scope{Rules: j.rules(), BooksWhole: true, Pairings: trail.Pairings(), KeepMatches: true, AsOf: j.Today()}
-	for _, s := range j.Config.Sources {
-		held, err := db.Holding(ctx, s.Name, j.scopeOf(s), 0, 0)
-		if err != nil {
-			return nil, err
-		}
-		scope.AsOf = max(scope.AsOf, held.AsOf)
-		// Days after the last one read are unknown to this run as they were to that one.
-		days := held.Days.With(payment.Span{From: held.AsOf, To: payment.EndOfTime})
-		scope.Sources = append(scope.Sources, reconcile.Source{Name: s.Name, Whole: true, Held: days})
-	}
-	var err error
-	if scope.Books, err = db.LedgerSpan(ctx, scope.AsOf); err != nil {
-		return nil, err
-	}
-	result, err := reconcileStored(ctx, db, scope, func(ctx context.Context, join *store.Join) error { return join.Named(ctx, names) })
-	return result.Matches, err
 }
 
 func idsOf(e *payment.Exception) []string {
@@ -97,12 +76,12 @@ func (s idSet) hasAny(ids ...string) bool {
 	return slices.ContainsFunc(ids, func(id string) bool { return s[id] })
 }
 
-func (s idSet) names() store.Names {
+func (s idSet) names() payment.Names {
 	var ids []string
 	for id := range s {
 		ids = append(ids, id)
 	}
-	return store.Names{Transactions: ids, Settlements: ids, Disputes: ids, Entries: ids}
+	return payment.Names{Transactions: ids, Settlements: ids, Disputes: ids, Entries: ids}
 }
 
 func (s idSet) addReference(reference string, records payment.Records) {
@@ -122,14 +101,14 @@ func (s idSet) addReference(reference string, records payment.Records) {
 }
 
 // follow adds whatever a record or a match ties to an id that is already in.
-func (s idSet) follow(records payment.Records, matches []reconcile.Match) {
+func (s idSet) follow(records payment.Records, pairs []payment.Matched) {
 	tie := func(ids ...string) {
 		if s.hasAny(ids...) {
 			s.add(ids...)
 		}
 	}
 	for _, t := range records.Transactions {
-		tie(t.ID, t.ParentID)
+		tie(t.ID, t.AltID, t.ParentID)
 	}
 	for _, row := range records.Settlements {
 		tie(row.ID, row.TransactionID)
@@ -137,12 +116,12 @@ func (s idSet) follow(records payment.Records, matches []reconcile.Match) {
 	for _, d := range records.Disputes {
 		tie(d.ID, d.TransactionID)
 	}
-	for _, m := range matches {
-		tie(slices.Concat(m.LedgerIDs, m.TransactionIDs, []string{m.SettlementID})...)
+	for _, m := range pairs {
+		tie(m.LedgerID, m.TransactionID, m.SettlementID)
 	}
 }
 
-func (s idSet) story(records payment.Records, matches []reconcile.Match, cases []*payment.Exception, trail payment.Trail) report.Story {
+func (s idSet) story(records payment.Records, pairs []payment.Matched, cases []*payment.Exception, trail payment.Trail) report.Story {
 	story := report.Story{Records: payment.Records{
 		Transactions: slices.DeleteFunc(records.Transactions, func(t payment.Transaction) bool { return !s[t.ID] }),
 		Settlements:  slices.DeleteFunc(records.Settlements, func(row payment.Settlement) bool { return !s[row.ID] }),
@@ -150,13 +129,39 @@ func (s idSet) story(records payment.Records, matches []reconcile.Match, cases [
 		Entries:      slices.DeleteFunc(records.Entries, func(e payment.Entry) bool { return !s[e.ID] }),
 	}}
 	slices.SortFunc(story.Transactions, func(a, b payment.Transaction) int { return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(a.ID, b.ID)) })
-	story.Matches = slices.DeleteFunc(matches, func(m reconcile.Match) bool { return !s.hasAny(m.LedgerIDs...) })
+	story.Matches = matchesOf(pairs, story.Records)
 	story.Cases = slices.DeleteFunc(cases, func(e *payment.Exception) bool { return !s.hasAny(idsOf(e)...) })
 	for _, e := range story.Cases {
 		s.add(e.ID)
 	}
 	story.Trail = slices.DeleteFunc(trail, func(d payment.Decision) bool { return !s.hasAny(d.ExceptionID, d.LedgerID, d.TransactionID) })
 	return story
+}
+
+// matchesOf puts together the pairs that have one of the gateway's records.
+func matchesOf(pairs []payment.Matched, records payment.Records) []reconcile.Match {
+	days := map[string]payment.Day{}
+	for _, t := range records.Transactions {
+		days[t.ID] = t.Day
+	}
+	for _, row := range records.Settlements {
+		days[row.ID] = row.Day
+	}
+	var matches []reconcile.Match
+	at := map[payment.Matched]int{}
+	for _, pair := range pairs {
+		ledgerID := pair.LedgerID
+		pair.LedgerID = ""
+		if _, seen := at[pair]; !seen {
+			at[pair] = len(matches)
+			matches = append(matches, reconcile.Match{
+				Rule: reconcile.Rule(pair.Rule), Day: days[cmp.Or(pair.SettlementID, pair.TransactionID)], Source: pair.Source,
+				TransactionIDs: []string{pair.TransactionID}, SettlementID: pair.SettlementID,
+			})
+		}
+		matches[at[pair]].LedgerIDs = append(matches[at[pair]].LedgerIDs, ledgerID)
+	}
+	return matches
 }
 
 func statusChanges(ctx context.Context, db *store.DB, transactions []payment.Transaction) ([]report.StatusChange, error) {

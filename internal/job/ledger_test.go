@@ -74,6 +74,38 @@ func TestCorrectionsThatMayNotBeMeantAreSaid(t *testing.T) {
 	}
 }
 
+func TestANewVersionSaysWhatItChangedAndKept(t *testing.T) {
+	const month = "a,2026-10-01,1 b,2026-10-05,2 c,2026-10-09,4 d,2026-10-12,8 e,2026-10-20,16"
+	for name, c := range map[string]struct {
+		versions []string
+		want     payment.Money
+		says     string
+	}{
+		"more rows":             {[]string{month + " f,2026-10-21,32"}, 63, ""},
+		"the next period":       {[]string{"f,2026-10-21,32"}, 63, ""},
+		"a changed row":         {[]string{strings.Replace(month, "09,4", "09,5", 1)}, 32, "changed 1 row (c)"},
+		"a run of deleted rows": {[]string{"a,2026-10-01,1 e,2026-10-20,16"}, 17, "deleted 3 rows (b, c, d)"},
+		"the first row deleted": {[]string{month[len("a,2026-10-01,1 "):]}, 31, "1 row dated before its first one (a), which still count"},
+		"a back-dated row":      {[]string{"x,2026-10-02,64 f,2026-10-21,32"}, 127, "lacks 4 rows in between"},
+		"and that row again":    {[]string{"x,2026-10-02,64 f,2026-10-21,32", "x,2026-10-02,64 g,2026-10-22,128"}, 255, "lacks 5 rows in between"},
+		"no rows at all":        {[]string{""}, 31, "5 rows dated after"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			m := idle(t)
+			var got payment.Money
+			for _, rows := range append([]string{month}, c.versions...) {
+				m.write("ledger/a.csv", "id,date,amount\n"+strings.ReplaceAll(rows, " ", "\n"))
+				got = m.booked()
+			}
+			said := strings.Join(m.run(job.Request{Range: october}).Report.Warnings, "\n")
+			if got != c.want || !strings.Contains(said, c.says) || c.says == "" && said != "" {
+				t.Errorf("the ledger comes to %d, and the report says %q", got, said)
+			}
+		})
+	}
+}
+
 func TestFilesMayBeRenamedArchivedAndForgotten(t *testing.T) {
 	t.Parallel()
 	m := idle(t)

@@ -51,13 +51,16 @@ func (j *Job) write(ctx context.Context, what string, work func(*store.DB) error
 	return errors.Join(store.Explain(work(db)), db.Close())
 }
 
-// read needs no lock, because SQLite lets readers see the last commit.
+// read gives work one snapshot. That needs no lock, unless the database has first to be brought up to date.
 func (j *Job) read(ctx context.Context, work func(*store.DB) error) error {
 	db, err := store.Open(ctx, j.databasePath())
+	if errors.Is(err, store.ErrOldFormat) {
+		return j.write(ctx, "upgrade", work)
+	}
 	if err != nil {
 		return err
 	}
-	return errors.Join(store.Explain(work(db)), db.Close())
+	return errors.Join(store.Explain(db.Snapshot(ctx, work)), db.Close())
 }
 
 // amend is write for commands that have nothing to do until a run has made the database.

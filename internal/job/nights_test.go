@@ -39,6 +39,7 @@ type watcher struct {
 	closing  int
 	covered  payment.Day
 	numbers  map[string]bool
+	journal  postings
 	returned map[string]payment.Day // when each return was first reported
 }
 
@@ -62,6 +63,9 @@ func (w *watcher) night(o *job.Outcome) {
 		}
 	}
 	maps.Copy(w.numbers, tonight)
+	for _, path := range append(o.Files.MoreJournals, o.Files.Journal) {
+		w.journal.add(path)
+	}
 	for _, e := range o.Report.Rows {
 		if e.Kind.IsReturn() && w.returned[e.ID] == 0 {
 			w.returned[e.ID] = w.today
@@ -78,7 +82,7 @@ func TestNinetyNightsEndAsOneRunDoes(t *testing.T) {
 			o.Days, o.Busy, o.LateRows = payment.Span{From: period.From.Add(-5), To: period.To.Add(-45)}, period.Through(period.To.Add(-20)), true
 			sim, dice := simulate.New(o), rand.New(rand.NewPCG(o.Seed, 0))
 			m := newMerchant(t, sourceType, sim, period.From, "start_date: "+period.From.String())
-			w := &watcher{m, 0, period.From - 1, map[string]bool{}, map[string]payment.Day{}}
+			w := &watcher{m, 0, period.From - 1, map[string]bool{}, postings{}, map[string]payment.Day{}}
 			var last *job.Outcome
 			ran := 0
 			for today := period.From + 1; today <= period.To+1; today++ {
@@ -115,6 +119,13 @@ func TestNinetyNightsEndAsOneRunDoes(t *testing.T) {
 			once.grade(whole, period, sim.Answers)
 			if diff := cmp.Diff(openRows(whole.Report.Rows), openRows(last.Report.Rows)); diff != "" {
 				t.Errorf("open after one run (-) and after the nights (+):\n%s", diff)
+			}
+			journal := postings{}
+			for _, path := range append(whole.Files.MoreJournals, whole.Files.Journal) {
+				journal.add(path)
+			}
+			if diff := cmp.Diff(journal, w.journal); diff != "" {
+				t.Errorf("one journal (-) and the sum of the nights' (+):\n%s", diff)
 			}
 			listed := slices.DeleteFunc(must(m.Cases(t.Context())), func(e *payment.Exception) bool { return !period.Has(e.Day) })
 			if diff := cmp.Diff(openRows(whole.Report.Rows), openRows(listed)); diff != "" {
@@ -246,7 +257,7 @@ func TestUndeliveredMailWaitsAndKeepsItsID(t *testing.T) {
 	m.inbox.down = nil
 	m.moveTo(m.today + 1)
 	m.run(job.Request{})
-	if got := m.inbox.messages; len(got) != 2 || got[0].ID != status.Unsent[0].MessageID || len(got[0].Attachments) != 2 || beats.Load() != 1 {
+	if got := m.inbox.messages; len(got) != 2 || got[0].ID != status.Unsent[0].MessageID || len(got[0].Attachments) != 3 || beats.Load() != 1 {
 		t.Errorf("%d mails, %d heartbeats", len(got), beats.Load())
 	}
 	if subject := m.inbox.messages[0].Subject; !strings.HasPrefix(subject, "2 new exceptions, $") {

@@ -8,12 +8,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net/http"
-	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
-	"time"
 
 	"github.com/tieout/tieout/internal/mail"
 	"github.com/tieout/tieout/internal/store"
@@ -40,45 +38,56 @@ func (r *run) mails() bool {
 	if r.req.Mail != nil {
 		return *r.req.Mail
 	}
-	return r.nightly && r.sender() != nil
+	return r.plan.Nightly && r.sender() != nil
 }
 
-func (r *run) compose(files report.Files) (*store.Mail, error) {
-	paths := []string{files.Workbook, files.CSV}
-	attachments, err := mail.Attach(int64(r.Config.Email.MaxAttachmentMB)<<20, paths...)
+func (r *run) compose() (*store.Mail, error) {
+	rep, files := r.outcome.Report, r.outcome.Files
+	tables, footer := []string{files.CSV}, "The workbook and the CSV are attached. There are no journal entries."
+	if !rep.Journal.Empty() {
+		tables = slices.Concat(tables, []string{files.Journal}, files.MoreJournals)
+		footer = "The workbook, the CSV and the journal are attached."
+	}
+	attachments, err := mail.Attach(int64(r.Config.Email.MaxAttachmentMB)<<20, append([]string{files.Workbook}, tables...)...)
 	if err != nil {
 		return nil, err
 	}
-	workbook, err := filepath.Abs(files.Workbook)
-	if err != nil {
-		return nil, err
-	}
-	footer := "The workbook and the CSV are attached. The journal is in the reports folder."
 	if len(attachments) == 0 {
-		footer = "The report is too large to attach. It is at " + workbook
+		workbook, err := filepath.Abs(files.Workbook)
+		if err != nil {
+			return nil, err
+		}
+		footer = "The report is too large to attach. It is at " + workbook + ", with the journal beside it."
 	}
-	letter, err := r.report.Letter(footer)
+	letter, err := rep.Letter(footer)
 	if err != nil {
 		return nil, err
 	}
 	// An incomplete night is tried again and again, with ever-changing error texts. Only new rows are news.
 	digest := sha256.New()
-	if r.report.Complete() {
+	if rep.Complete() {
 		fmt.Fprint(digest, letter.Subject, letter.Text)
 	}
-	rows, err := os.Open(files.CSV)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-	if _, err := io.Copy(digest, rows); err != nil {
-		return nil, err
+	for _, path := range tables {
+		if err := copyFile(digest, path); err != nil {
+			return nil, err
+		}
 	}
 	return r.envelope(r.message(letter, attachments), fmt.Sprintf("%x", digest.Sum(nil)))
 }
 
+func copyFile(to io.Writer, path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	_, err = io.Copy(to, file)
+	return err
+}
+
 func (r *run) composeFailure(cause error) (*store.Mail, error) {
-	letter, err := report.FailureLetter(r.days, cause)
+	letter, err := report.FailureLetter(r.plan.Days, cause)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +100,7 @@ func (r *run) message(letter report.Letter, attachments []mail.Attachment) mail.
 		domain = strings.TrimRight(r.Config.Email.From[at+1:], "> ")
 	}
 	return mail.Message{
-		ID: fmt.Sprintf("tieout.%s.%s@%s", r.asOf, rand.Text(), domain), Date: r.Now().In(r.Config.Zone),
+		ID: fmt.Sprintf("tieout.%s.%s@%s", r.plan.AsOf, rand.Text(), domain), Date: r.Now().In(r.Config.Zone),
 		Subject: letter.Subject, Text: letter.Text, HTML: letter.HTML, Attachments: attachments,
 	}
 }
@@ -99,23 +108,23 @@ func (r *run) message(letter report.Letter, attachments []mail.Attachment) mail.
 func (r *run) envelope(m mail.Message, digest string) (*store.Mail, error) {
 	body, err := json.Marshal(m)
 	queued := &store.Mail{MessageID: m.ID, Digest: digest, Subject: m.Subject, Body: body, Queued: m.Date}
-	if r.nightly {
-		queued.Night = r.asOf
+	if r.plan.Nightly {
+		queued.Night = r.plan.AsOf
 	}
 	return queued, err
 }
 
 // mailFailureDirectly is for when the outbox itself cannot be written.
 func (r *run) mailFailureDirectly(ctx context.Context, cause error) error {
-	if r.toldOfFailure == r.asOf { // the worker tries many times a night
+	if r.toldOfFailure == r.plan.AsOf { // the worker tries many times a night
 		return nil
 	}
-	letter, err := report.FailureLetter(r.days, cause)
+	letter, err := report.FailureLetter(r.plan.Days, cause)
 	if err == nil {
 		err = r.sender().Send(ctx, r.message(letter, nil))
 	}
 	if err == nil {
-		r.toldOfFailure = r.asOf
+		r.toldOfFailure = r.plan.AsOf
 	}
 	return err
 }
@@ -153,41 +162,6 @@ func (r *run) deliver(ctx context.Context) error {
 	}
 	if err := errors.Join(missed...); err != nil {
 		return fmt.Errorf("the mail reached only some of email.to: %w", err)
-	}
-	return nil
-}
-
-// heartbeat tells a monitor that the night went well. If it cannot, the monitor's silence is the alarm.
-func (r *run) heartbeat(ctx context.Context) {
-	if r.Config.HeartbeatURL == "" {
-		return
-	}
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
-	defer cancel()
-	err := r.Config.NeedSecrets("heartbeat_url")
-	if err == nil {
-		err = ping(ctx, r.Config.HeartbeatURL)
-	}
-	if withURL, ok := errors.AsType[*url.Error](err); ok {
-		err = withURL.Err // the address is a secret
-	}
-	if err != nil {
-		r.Log.Warn("the heartbeat was not delivered", "cause", err)
-	}
-}
-
-func ping(ctx context.Context, address string) error {
-	req, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
-	if err != nil {
-		return err
-	}
-	resp, err := http.DefaultClient.Do(req)
-	if err != nil {
-		return err
-	}
-	defer resp.Body.Close()
-	if resp.StatusCode >= http.StatusBadRequest {
-		return errors.New(resp.Status)
 	}
 	return nil
 }

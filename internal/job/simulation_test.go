@@ -55,6 +55,9 @@ func TestEachDayAloneGivesItsPartOfTheMonth(t *testing.T) {
 func eachGateway(t *testing.T, test func(t *testing.T, m *merchant, sourceType string)) {
 	t.Helper()
 	for _, sourceType := range config.SourceTypes() {
+		if sourceType == "files" { // which asks no gateway
+			continue
+		}
 		t.Run(sourceType, func(t *testing.T) {
 			t.Parallel()
 			test(t, newMerchant(t, sourceType, simulate.New(everything(1, sourceType, october)), wellAfter), sourceType)

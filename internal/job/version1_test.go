@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/jmoiron/sqlx"
 
 	"github.com/tieout/tieout/internal/config"
 	"github.com/tieout/tieout/internal/job"
@@ -41,6 +42,10 @@ func TestAVersion1DatabaseOpensWhole(t *testing.T) {
 		}
 	}
 
+	// The first command after an upgrade may be one that only reads.
+	if s := must(j.Status(t.Context())); s.LastNight != today {
+		t.Errorf("status %+v", s)
+	}
 	month := must(j.Run(t.Context(), job.Request{Range: october, Offline: true})).Report
 	wantCases("worked out from the stored records", month.Rows)
 	if books, cash := month.Books.Proofs[0], month.Cash.Proofs[0]; books.From != 1892633 || books.To != 1557251 || cash.To != 1162377 || month.Decisions != 5 {
@@ -65,5 +70,16 @@ func TestAVersion1DatabaseOpensWhole(t *testing.T) {
 	if m.ID != "tieout.2026-11-05.U65FDQSFUA7RYM3TKPDXCTNT6T@tieout.invalid" || !strings.HasPrefix(m.Subject, "1 new exception, $6,964.01 open") ||
 		!strings.Contains(m.HTML, "$6,964.01") || len(m.Attachments) != 2 {
 		t.Errorf("the unsent mail came as %s, %q, with %d files", m.ID, m.Subject, len(m.Attachments))
+	}
+	// The last night's journal is written again, whole. Nothing of the nights before is proposed again.
+	v1 := sqlx.MustOpen("sqlite3", "file:testdata/v1/tieout.db?immutable=1")
+	defer v1.Close()
+	var want, got []string
+	check(t, v1.Select(&want, "SELECT number FROM night_journal WHERE night = ? ORDER BY 1", today))
+	for _, e := range must(j.Run(t.Context(), job.Request{Offline: true})).Report.Journal.Entries {
+		got = append(got, e.Number)
+	}
+	if slices.Sort(got); len(want) == 0 || !slices.Equal(got, want) {
+		t.Errorf("the journal has %q, want %q", got, want)
 	}
 }

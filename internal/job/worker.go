@@ -15,7 +15,7 @@ const (
 // Work does the nightly run on schedule until ctx ends. On start it catches up
 // on a night that was missed or failed.
 func (j *Job) Work(ctx context.Context) error {
-	if err := j.vet(Request{}); err != nil {
+	if err := j.newRun(Request{}).vet(); err != nil {
 		return err
 	}
 	status, err := j.status(ctx, 0)

@@ -10,38 +10,30 @@ import (
 	"github.com/tieout/tieout/payment"
 )
 
-// selectCases reads the exceptions whose bodies a query gives.
-func selectCases(ctx context.Context, q sqlx.QueryerContext, query string, args ...any) ([]*payment.Exception, error) {
-	var cases []*payment.Exception
-	err := each(ctx, q, query, args, func(scan scanner) error {
-		var body []byte
-		if err := scan(&body); err != nil {
-			return err
-		}
-		e := new(payment.Exception)
-		cases = append(cases, e)
-		return json.Unmarshal(body, e)
-	})
-	return cases, err
-}
-
 // Cases gives every exception that a run has reported, before decisions.
 func (db *DB) Cases(ctx context.Context) ([]*payment.Exception, error) {
-	return selectCases(ctx, db.db, "SELECT body FROM cases")
+	return decoded[*payment.Exception](ctx, db.q, "SELECT body FROM cases")
 }
 
 // OpenCases gives those of the given days that the data has not cleared.
 func (db *DB) OpenCases(ctx context.Context, days payment.Span) ([]*payment.Exception, error) {
-	return selectCases(ctx, db.db, "SELECT body FROM cases WHERE status = 'open' AND day BETWEEN ? AND ?", days.From, days.To)
+	return decoded[*payment.Exception](ctx, db.q, "SELECT body FROM cases WHERE status = 'open' AND day BETWEEN ? AND ?", days.From, days.To)
 }
 
 // Case finds one by its id.
 func (db *DB) Case(ctx context.Context, id string) (*payment.Exception, bool, error) {
-	cases, err := selectCases(ctx, db.db, "SELECT body FROM cases WHERE id = upper(?)", id)
+	cases, err := decoded[*payment.Exception](ctx, db.q, "SELECT body FROM cases WHERE id = upper(?)", id)
 	if len(cases) == 0 || err != nil {
 		return nil, false, err
 	}
 	return cases[0], true, nil
+}
+
+// PayoutTrouble is those of the given days on which the source has an open case about a payout.
+func (db *DB) PayoutTrouble(ctx context.Context, source string, days payment.Span) (payment.Spans, error) {
+	return daySet(ctx, db.q, `SELECT DISTINCT day FROM cases WHERE status = 'open' AND day BETWEEN ? AND ?
+		AND body->>'kind' IN (SELECT value FROM json_each(?)) AND body->>'source' = ?`, days.From, days.To,
+		jsonArray([]payment.Kind{payment.NotPaidOut, payment.PayoutFailed, payment.PayoutMismatch, payment.MissingAtBank}), source)
 }
 
 type storedCase struct {

@@ -27,13 +27,11 @@ func (db *DB) Decide(ctx context.Context, decisions ...payment.Decision) error {
 func (db *DB) Trail(ctx context.Context) (payment.Trail, error) {
 	var trail payment.Trail
 	const query = "SELECT at, who, verb, exception_id, text, stake, ledger_id, transaction_id, edit FROM decisions ORDER BY id"
-	err := each(ctx, db.db, query, nil, func(scan scanner) error {
-		var d payment.Decision
-		var at int64
-		err := scan(&at, &d.By, &d.Verb, &d.ExceptionID, &d.Text, &d.Stake, &d.LedgerID, &d.TransactionID, &d.Edit)
-		d.At = time.Unix(at, 0)
-		trail = append(trail, d)
-		return err
+	err := each(ctx, db.q, query, nil, func(c *cursor) {
+		trail = append(trail, payment.Decision{
+			At: time.Unix(c.integer(), 0), By: c.text(), Verb: payment.Verb(c.text()), ExceptionID: c.text(), Text: c.text(), Stake: c.text(),
+			Pairing: payment.Pairing{LedgerID: c.text(), TransactionID: c.text()}, Edit: c.text(),
+		})
 	})
 	return trail, err
 }

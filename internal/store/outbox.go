@@ -31,13 +31,9 @@ func queue(ctx context.Context, tx *sqlx.Tx, m Mail) error {
 // Unsent lists the waiting messages, oldest first and without their bodies.
 func (db *DB) Unsent(ctx context.Context) ([]Mail, error) {
 	var unsent []Mail
-	err := each(ctx, db.db, "SELECT message_id, night, subject, queued, last_error FROM outbox WHERE sent IS NULL ORDER BY id", nil, func(scan scanner) error {
-		var m Mail
-		var queued int64
-		err := scan(&m.MessageID, &m.Night, &m.Subject, &queued, &m.LastError)
-		m.Queued = time.Unix(queued, 0)
-		unsent = append(unsent, m)
-		return err
+	const query = "SELECT message_id, night, subject, queued, last_error FROM outbox WHERE sent IS NULL ORDER BY id"
+	err := each(ctx, db.q, query, nil, func(c *cursor) {
+		unsent = append(unsent, Mail{MessageID: c.text(), Night: c.day(), Subject: c.text(), Queued: time.Unix(c.integer(), 0), LastError: c.text()})
 	})
 	return unsent, err
 }
@@ -45,18 +41,16 @@ func (db *DB) Unsent(ctx context.Context) ([]Mail, error) {
 // MailBody gives a waiting message's body.
 func (db *DB) MailBody(ctx context.Context, messageID string) ([]byte, error) {
 	var body []byte
-	err := db.db.GetContext(ctx, &body, "SELECT body FROM outbox WHERE message_id = ?", messageID)
+	err := db.get(ctx, &body, "SELECT body FROM outbox WHERE message_id = ?", messageID)
 	return body, err
 }
 
 // MarkSent records a delivery, and drops the body.
 func (db *DB) MarkSent(ctx context.Context, messageID string, at time.Time) error {
-	_, err := db.db.ExecContext(ctx, "UPDATE outbox SET sent = ?, body = NULL, last_error = '' WHERE message_id = ?", at.Unix(), messageID)
-	return err
+	return db.exec(ctx, "UPDATE outbox SET sent = ?, body = NULL, last_error = '' WHERE message_id = ?", at.Unix(), messageID)
 }
 
 // MarkUnsent records why a delivery failed.
 func (db *DB) MarkUnsent(ctx context.Context, messageID, cause string) error {
-	_, err := db.db.ExecContext(ctx, "UPDATE outbox SET last_error = ? WHERE message_id = ?", cause, messageID)
-	return err
+	return db.exec(ctx, "UPDATE outbox SET last_error = ? WHERE message_id = ?", cause, messageID)
 }

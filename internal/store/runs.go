@@ -29,12 +29,13 @@ type Run struct {
 	Started time.Time
 	Outcome Outcome
 	Detail  string
+	Folder  string // of its files; empty for the usual one
 }
 
 // StartRun logs a run as unfinished, and gives it its ID.
 func (db *DB) StartRun(ctx context.Context, run *Run) error {
-	return db.db.GetContext(ctx, &run.ID, "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, '') RETURNING id",
-		run.Nightly, run.AsOf, run.Range.From, run.Range.To, run.Started.Unix(), Unfinished)
+	return db.get(ctx, &run.ID, "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, '', ?) RETURNING id",
+		run.Nightly, run.AsOf, run.Range.From, run.Range.To, run.Started.Unix(), Unfinished, run.Folder)
 }
 
 // Ending is all that a run leaves behind beside the facts.
@@ -71,13 +72,17 @@ func (db *DB) Runs(ctx context.Context, few int) ([]Run, error) {
 	var runs []Run
 	const query = `SELECT * FROM runs WHERE id IN (SELECT id FROM runs ORDER BY id DESC LIMIT ?)
 		OR id IN (SELECT id FROM runs WHERE nightly ORDER BY id DESC LIMIT 2) ORDER BY id DESC`
-	err := each(ctx, db.db, query, []any{few}, func(scan scanner) error {
-		var run Run
-		var started int64
-		err := scan(&run.ID, &run.Nightly, &run.AsOf, &run.Range.From, &run.Range.To, &started, &run.Outcome, &run.Detail)
-		run.Started = time.Unix(started, 0)
-		runs = append(runs, run)
-		return err
+	err := each(ctx, db.q, query, []any{few}, func(c *cursor) {
+		runs = append(runs, Run{
+			ID: c.integer(), Nightly: c.integer() != 0, AsOf: c.day(), Range: payment.Span{From: c.day(), To: c.day()},
+			Started: time.Unix(c.integer(), 0), Outcome: Outcome(c.text()), Detail: c.text(), Folder: c.text(),
+		})
 	})
 	return runs, err
+}
+
+// NightlyOutcomes gives how each nightly run ended that wrote the files of a range to a folder.
+func (db *DB) NightlyOutcomes(ctx context.Context, days payment.Span, folder string) ([]Outcome, error) {
+	return list[Outcome](ctx, db.q, "SELECT outcome FROM runs WHERE nightly AND first_day = ? AND last_day = ? AND folder = ?",
+		days.From, days.To, folder)
 }

@@ -2,6 +2,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -13,33 +14,33 @@ import (
 
 	"github.com/jmoiron/sqlx"
 	"github.com/mattn/go-sqlite3"
+
+	"github.com/tieout/tieout/payment"
 )
 
-// applicationID marks a file as tieout's: "TIEO".
-const applicationID = 0x5449454f
-
-// migrations[i] takes a database from version i+1 to version i+2. schema.sql is
-// always the latest version, and a released migration is never edited.
-var migrations []string
-
-// driverName is SQLite with a write-ahead log that may grow to 1 GiB before a
-// commit stops to copy it into the main file. See Checkpoint.
-const driverName = "sqlite3-tieout"
+const (
+	driverName = "sqlite3-tieout"
+	cacheSize  = "-24000" // KiB, for each connection
+)
 
 func init() {
 	sql.Register(driverName, &sqlite3.SQLiteDriver{ConnectHook: func(conn *sqlite3.SQLiteConn) error {
-		_, err := conn.Exec("PRAGMA wal_autocheckpoint = 131072", nil)
-		return err
+		return conn.RegisterFunc("reference_key", payment.ReferenceKey, true) // for migrations
 	}})
 }
 
 // ErrNoDatabase means that nothing has been run yet.
 var ErrNoDatabase = errors.New("there is no database yet; tieout run makes it")
 
-// DB is an open database. Whoever writes to it must hold the job's lock.
+// DB is an open database, or one snapshot of it. Whoever writes to it must hold the job's lock.
 type DB struct {
-	db   *sqlx.DB
-	path string
+	pool *sqlx.DB
+	q    querier // the pool, or a snapshot's connection
+}
+
+type querier interface {
+	sqlx.QueryerContext
+	sqlx.ExecerContext
 }
 
 // Create opens the database for writing, making or migrating it as needed.
@@ -55,22 +56,24 @@ func Create(ctx context.Context, path, schema string) (*DB, error) {
 	if err := file.Close(); err != nil {
 		return nil, err
 	}
-	return open(path, func(db *DB) error { return db.upgrade(ctx, schema, migrations) })
+	return open(path, func(db *DB) error { return db.upgrade(ctx, schema) })
 }
 
 // Open opens an existing database for reading.
-func Open(ctx context.Context, path string) (*DB, error) {
+func Open(ctx context.Context, path string) (*DB, error) { return openFrom(ctx, path, latestVersion) }
+
+func openFrom(ctx context.Context, path string, oldestVersion int) (*DB, error) {
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s: %w", path, ErrNoDatabase)
 	}
 	return open(path, func(db *DB) error {
-		switch version, err := db.version(ctx, len(migrations)+1); {
+		switch version, err := db.version(ctx); {
 		case err != nil:
 			return err
 		case version == 0:
 			return ErrNoDatabase
-		case version <= len(migrations):
-			return errors.New("an earlier tieout wrote it; tieout run brings it up to date")
+		case version < oldestVersion:
+			return ErrOldFormat
 		default:
 			return nil
 		}
@@ -83,12 +86,12 @@ func open(path string, prepare func(*DB) error) (*DB, error) {
 		return nil, err
 	}
 	// database/sql never shares a connection, so SQLite's own mutex is not needed.
-	const settings = "mode=rw&_busy_timeout=60000&_txlock=immediate&_synchronous=FULL&_mutex=no&_cache_size=-4000"
+	const settings = "mode=rw&_foreign_keys=on&_busy_timeout=60000&_txlock=immediate&_synchronous=FULL&_mutex=no&_cache_size=" + cacheSize
 	pool, err := sqlx.Open(driverName, (&url.URL{Scheme: "file", Path: absolute, RawQuery: settings}).String())
 	if err != nil {
 		return nil, err
 	}
-	db := &DB{pool, path}
+	db := &DB{pool, pool}
 	if err := prepare(db); err != nil {
 		return nil, errors.Join(fmt.Errorf("database %s: %w", path, Explain(err)), pool.Close())
 	}
@@ -96,65 +99,27 @@ func open(path string, prepare func(*DB) error) (*DB, error) {
 }
 
 // Close closes the database.
-func (db *DB) Close() error { return db.db.Close() }
+func (db *DB) Close() error { return db.pool.Close() }
 
-// Checkpoint copies the write-ahead log into the main file, which Close would
-// otherwise wait for.
-func (db *DB) Checkpoint(ctx context.Context) {
-	_, _ = db.db.ExecContext(ctx, "PRAGMA wal_checkpoint(PASSIVE)") // what is committed is as safe in the log
-}
-
-// version is 0 for an empty file. It writes nothing.
-func (db *DB) version(ctx context.Context, latest int) (int, error) {
-	var header struct{ Version, Application, Tables int }
-	err := db.db.GetContext(ctx, &header, `SELECT user_version AS version, application_id AS application,
-		(SELECT count(*) FROM sqlite_schema) AS tables FROM pragma_user_version, pragma_application_id`)
-	switch {
-	case err != nil:
-		return 0, err
-	case header.Tables > 0 && header.Application != applicationID:
-		return 0, errors.New("it is not tieout's, and was left untouched; set database to another file")
-	case header.Version > latest:
-		return 0, fmt.Errorf("a newer tieout wrote it (format version %d; this one reads up to %d), and it was left untouched; upgrade tieout", header.Version, latest)
-	default:
-		return header.Version, nil
-	}
-}
-
-// upgrade applies each step in a transaction of its own, so a crash leaves a whole version.
-func (db *DB) upgrade(ctx context.Context, schema string, steps []string) error {
-	latest := len(steps) + 1
-	version, err := db.version(ctx, latest)
+// Snapshot gives work the database as it is now, whatever is written meanwhile.
+func (db *DB) Snapshot(ctx context.Context, work func(*DB) error) error {
+	conn, err := db.pool.Connx(ctx)
 	if err != nil {
 		return err
 	}
-	if _, err := db.db.ExecContext(ctx, "PRAGMA page_size = 8192; PRAGMA journal_mode = WAL"); err != nil {
+	defer conn.Close()
+	// A transaction takes its view with its first read.
+	if _, err := conn.ExecContext(ctx, "BEGIN DEFERRED; PRAGMA user_version"); err != nil {
 		return err
 	}
-	for version < latest {
-		script, next := schema, latest
-		if version > 0 {
-			script, next = steps[version-1], version+1
-		}
-		err := db.write(ctx, func(tx *sqlx.Tx) error {
-			_, err := tx.ExecContext(ctx, fmt.Sprintf("%s;\nPRAGMA application_id = %d; PRAGMA user_version = %d", script, applicationID, next))
-			return err
-		})
-		if err != nil {
-			return err
-		}
-		version = next
-	}
-	return nil
+	err = work(&DB{db.pool, conn})
+	_, errEnd := conn.ExecContext(context.WithoutCancel(ctx), "ROLLBACK")
+	return cmp.Or(err, errEnd)
 }
 
 // write does all of work or none of it.
 func (db *DB) write(ctx context.Context, work func(*sqlx.Tx) error) error {
-	tx, err := db.db.BeginTxx(ctx, nil)
-	return commit(tx, err, work)
-}
-
-func commit(tx *sqlx.Tx, err error, work func(*sqlx.Tx) error) error {
+	tx, err := db.pool.BeginTxx(ctx, nil)
 	if err != nil {
 		return err
 	}
@@ -163,25 +128,6 @@ func commit(tx *sqlx.Tx, err error, work func(*sqlx.Tx) error) error {
 		return err
 	}
 	return tx.Commit()
-}
-
-// writeMany is write on a connection of its own, whose large cache is freed afterward.
-func (db *DB) writeMany(ctx context.Context, work func(*sqlx.Tx) error) error {
-	conn, err := db.db.Connx(ctx)
-	if err != nil {
-		return err
-	}
-	defer release(conn)
-	// The last connection to close copies the whole log first. This leaves another one open.
-	if _, err := db.db.ExecContext(ctx, "PRAGMA user_version"); err != nil {
-		return err
-	}
-	// An upsert journals each page that it touches, which must not mean a file.
-	if _, err := conn.ExecContext(ctx, "PRAGMA cache_size = -32000; PRAGMA temp_store = MEMORY"); err != nil {
-		return err
-	}
-	tx, err := conn.BeginTxx(ctx, nil)
-	return commit(tx, err, work)
 }
 
 // Explain adds what to do next to the errors of SQLite that a user can act on.
@@ -201,12 +147,15 @@ func Explain(err error) error {
 	}
 }
 
-// Backup writes a consistent copy to an empty or new file, even during a run.
-func (db *DB) Backup(ctx context.Context, path string) error {
-	absolute, err := filepath.Abs(path)
+// Backup copies a database of any version, as it is, to an empty or new file. It is safe during a run.
+func Backup(ctx context.Context, from, to string) error {
+	absolute, err := filepath.Abs(to)
 	if err != nil {
 		return err
 	}
-	_, err = db.db.ExecContext(ctx, "VACUUM INTO ?", absolute)
-	return Explain(err)
+	db, err := openFrom(ctx, from, 1)
+	if err != nil {
+		return err
+	}
+	return errors.Join(Explain(db.exec(ctx, "VACUUM INTO ?", absolute)), db.Close())
 }

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -24,9 +23,13 @@ func must[T any](value T, err error) T {
 
 func schema() string { return string(must(os.ReadFile("../../schema.sql"))) }
 
-func create(t *testing.T) *DB {
+func create(t *testing.T) *DB { return createAt(t, newPath(t)) }
+
+func newPath(t *testing.T) string { return filepath.Join(t.TempDir(), "odd name?#%.db") }
+
+func createAt(t *testing.T, path string) *DB {
 	t.Helper()
-	db := must(Create(t.Context(), filepath.Join(t.TempDir(), "odd name?#%.db"), schema()))
+	db := must(Create(t.Context(), path, schema()))
 	t.Cleanup(func() { _ = db.Close() })
 	return db
 }
@@ -43,17 +46,23 @@ func save(t *testing.T, db *DB, changedOn payment.Day, all ...payment.Records) {
 	}
 }
 
-func deliver(t *testing.T, db *DB, asOf payment.Day, days payment.Span) (batches []payment.Records) {
+// recorder stands in for the rules. It ties everything out.
+type recorder struct{ batches []payment.Records }
+
+func (r *recorder) Add(batch payment.Records) []payment.Matched {
+	r.batches = append(r.batches, batch)
+	return nil
+}
+
+func (*recorder) Finish() ([]payment.Matched, payment.Names) { return nil, payment.Names{} }
+
+func deliver(t *testing.T, db *DB, asOf payment.Day, days payment.Span) []payment.Records {
 	t.Helper()
-	join := must(db.Join(t.Context(), asOf))
-	defer join.Close()
-	if err := errors.Join(join.Days(t.Context(), payment.Spans{days}), join.Deliver(t.Context(), func(batch payment.Records) error {
-		batches = append(batches, batch)
-		return nil
-	})); err != nil {
+	var rules recorder
+	if err := db.Reconcile(t.Context(), Question{AsOf: asOf, Days: days, Settings: "usual", Sources: []string{"", "main"}, BatchSize: 100}, &rules); err != nil {
 		t.Fatal(err)
 	}
-	return batches
+	return rules.batches
 }
 
 func sales(n int, status string) (r payment.Records) {
@@ -66,10 +75,11 @@ func sales(n int, status string) (r payment.Records) {
 }
 
 func TestOnlyItsOwnerCanReadIt(t *testing.T) {
-	db := create(t)
+	path := newPath(t)
+	db := createAt(t, path)
 	save(t, db, 0, sales(1, "ready"))
 	must(db.Trail(t.Context())) // so that its side files are there too
-	files := must(os.ReadDir(filepath.Dir(db.path)))
+	files := must(os.ReadDir(filepath.Dir(path)))
 	for _, file := range files {
 		if mode := must(file.Info()).Mode(); mode != 0o600 || len(files) != 3 {
 			t.Errorf("%s, one of %d files, has mode %s", file.Name(), len(files), mode)
@@ -79,11 +89,11 @@ func TestOnlyItsOwnerCanReadIt(t *testing.T) {
 
 func TestTheLastCopyCountsAndOldStatusesAreKept(t *testing.T) {
 	db := create(t)
-	save(t, db, 101, sales(60, "new"), sales(60, "ready")) // into an empty table, which has a path of its own
+	save(t, db, 101, sales(60, "new"), sales(60, "ready"))
 	save(t, db, 102, sales(60, "ready"))
 	save(t, db, 105, sales(60, "settling"))
 	save(t, db, 109, sales(60, "voided"))
-	for asOf, status := range map[payment.Day]string{100: "ready", 104: "ready", 105: "settling", 108: "settling", 109: "voided"} {
+	for asOf, status := range map[payment.Day]string{100: "new", 101: "ready", 104: "ready", 105: "settling", 108: "settling", 109: "voided"} {
 		if diff := cmp.Diff(sales(60, status).Transactions, deliver(t, db, asOf, payment.Day(100).Around(0))[0].Transactions); diff != "" {
 			t.Errorf("as of day %d:\n%.500s", asOf, diff)
 		}
@@ -97,10 +107,11 @@ func TestEveryFieldComesBackAsItWent(t *testing.T) {
 			Transactions: []payment.Transaction{{
 				Source: text, ID: "t", Location: "l", ParentID: "p", Action: payment.Sale, State: payment.Settled, Status: text, Method: payment.ACH, Day: 100, At: 1 << 40,
 				Currency: payment.USD, Amount: -1 << 60, Fee: 3, Reference: "r", AltReference: text, Customer: text, Last4: "0042", Attempt: 2,
+				AltID: "row", RCK: true, Presented: payment.Price{Currency: "CNY", Amount: 9},
 			}},
 			Settlements: []payment.Settlement{{
 				Source: text, ID: "s", Location: "l", TransactionID: "t", PayoutID: "f", Type: payment.Withdrawal, Status: "x", Code: "R01", Method: payment.Card, Day: 100,
-				Currency: payment.USD, Amount: -5, Reference: text,
+				Currency: payment.USD, Amount: -5, Reference: text, ProcessorFee: 2, Available: 104,
 			}},
 			Disputes: []payment.Dispute{{
 				Source: text, ID: "d", Location: "l", TransactionID: "t", State: "open", Status: "x", Day: 100, Due: 110, Currency: payment.USD, Amount: 7, Code: "10.4", Reason: text,
@@ -113,27 +124,7 @@ func TestEveryFieldComesBackAsItWent(t *testing.T) {
 	}
 }
 
-func TestALargeLoadLeavesTheSchemaWhole(t *testing.T) {
-	db := create(t)
-	indexes := func() (sql []string) {
-		if err := db.db.Select(&sql, "SELECT sql FROM sqlite_schema WHERE sql IS NOT NULL ORDER BY name"); err != nil {
-			t.Fatal(err)
-		}
-		return sql
-	}
-	before := indexes()
-	save(t, db, 0, sales(10, "ready"))
-	save(t, db, 0, sales(manyRows+100, "ready"), sales(manyRows+200, "ready"))
-	rows := 0
-	for _, batch := range deliver(t, db, 100, payment.Day(100).Around(0)) {
-		rows += batch.Len()
-	}
-	if !slices.Equal(before, indexes()) || rows != manyRows+200 {
-		t.Errorf("%d rows, or the indexes changed", rows)
-	}
-}
-
-func TestAJoinFollowsEveryLinkAndNoFurther(t *testing.T) {
+func TestARunFollowsEveryLinkAndNoFurther(t *testing.T) {
 	db := create(t)
 	save(t, db, 0, payment.Records{
 		Transactions: []payment.Transaction{
@@ -142,6 +133,7 @@ func TestAJoinFollowsEveryLinkAndNoFurther(t *testing.T) {
 		Settlements: []payment.Settlement{{ID: "deposit", TransactionID: "again", Day: 51}, {ID: "nameless", Reference: "INV-1", Day: 5}, {ID: "future", TransactionID: "sale", Day: 201}},
 		Disputes:    []payment.Dispute{{ID: "dispute", TransactionID: "sale", Day: 20}},
 	})
+	deliver(t, db, 200, payment.Span{}) // which reads everything, being the first
 	batches := deliver(t, db, 200, payment.Day(100).Around(0))
 	if got := fmt.Sprint(batches); len(batches) != 1 || batches[0].Len() != 6 || strings.Contains(got, "stranger") || strings.Contains(got, "future") {
 		t.Errorf("got %s", got)
@@ -154,7 +146,7 @@ func TestTheTrailIsAppendOnly(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, statement := range []string{"DELETE FROM decisions", "UPDATE decisions SET who = 'x'"} {
-		if _, err := db.db.ExecContext(t.Context(), statement); err == nil {
+		if _, err := db.pool.ExecContext(t.Context(), statement); err == nil {
 			t.Errorf("%s went through", statement)
 		}
 	}
@@ -162,37 +154,25 @@ func TestTheTrailIsAppendOnly(t *testing.T) {
 
 func TestOtherDatabasesAreRefusedUntouched(t *testing.T) {
 	for change, want := range map[string]string{"PRAGMA user_version = 99": "a newer tieout wrote it", "PRAGMA application_id = 0": "not tieout's"} {
-		db := create(t)
-		db.db.MustExec(change + "; PRAGMA journal_mode = DELETE")
+		path := newPath(t)
+		db := createAt(t, path)
+		db.pool.MustExec(change + "; PRAGMA journal_mode = DELETE")
 		if err := db.Close(); err != nil {
 			t.Fatal(err)
 		}
-		before := must(os.ReadFile(db.path))
-		_, errCreate := Create(t.Context(), db.path, schema())
-		_, errOpen := Open(t.Context(), db.path)
-		if strings.Count(fmt.Sprint(errCreate, errOpen), want) != 2 || !slices.Equal(before, must(os.ReadFile(db.path))) {
+		before := must(os.ReadFile(path))
+		_, errCreate := Create(t.Context(), path, schema())
+		_, errOpen := Open(t.Context(), path)
+		if strings.Count(fmt.Sprint(errCreate, errOpen), want) != 2 || !slices.Equal(before, must(os.ReadFile(path))) {
 			t.Errorf("after %s: %v, %v", change, errCreate, errOpen)
 		}
-	}
-}
-
-func TestEachMigrationIsWholeOrNothing(t *testing.T) {
-	db := create(t)
-	steps := append(slices.Clone(migrations), "CREATE TABLE added (x)", "CREATE TABLE half (x); SELECT * FROM missing")
-	err := db.upgrade(t.Context(), schema(), steps)
-	var tables []string
-	if selectErr := db.db.Select(&tables, "SELECT name FROM sqlite_schema WHERE name IN ('added', 'half')"); err == nil || selectErr != nil {
-		t.Fatal(err, selectErr)
-	}
-	if version := must(db.version(t.Context(), 99)); version != len(steps) || fmt.Sprint(tables) != "[added]" {
-		t.Errorf("version %d, with %v", version, tables)
 	}
 }
 
 func TestAFullDiskLosesNothing(t *testing.T) {
 	db := create(t)
 	save(t, db, 0, sales(5, "ready"))
-	db.db.MustExec("PRAGMA max_page_count = 1") // on the one idle connection, which Save takes
+	db.pool.MustExec("PRAGMA max_page_count = 1") // on the one idle connection, which Save takes
 	deliveries := make(chan Delivery, 1)
 	deliveries <- Delivery{Records: sales(5000, "ready")}
 	close(deliveries)
@@ -201,5 +181,43 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 	}
 	if got := deliver(t, db, 100, payment.Day(100).Around(0))[0].Len(); got != 5 {
 		t.Errorf("%d rows are left", got)
+	}
+}
+
+func TestASnapshotDoesNotSeeLaterWrites(t *testing.T) {
+	db := create(t)
+	err := db.Snapshot(t.Context(), func(snapshot *DB) error {
+		err := db.Decide(t.Context(), payment.Decision{Verb: payment.Resolve})
+		if then, now := must(snapshot.Trail(t.Context())), must(db.Trail(t.Context())); len(then) != 0 || len(now) != 1 {
+			t.Errorf("the snapshot has %d decisions, and the database %d", len(then), len(now))
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestEverySearchUsesAnIndex(t *testing.T) {
+	db := create(t)
+	queries := []string{
+		"SELECT * FROM transactions t JOIN settlements s ON s.source = t.source AND s.transaction_id = t.id WHERE t.source = ?1 AND t.id = ?4",
+		"SELECT * FROM matched WHERE ledger_id = ?4", "SELECT * FROM matched WHERE source = ?1 AND transaction_id = ?4",
+	}
+	for _, r := range relations {
+		for _, condition := range r.search {
+			queries = append(queries, "SELECT * FROM "+r.table+" WHERE "+condition+" AND ?4 IS NOT NULL")
+		}
+	}
+	for _, query := range queries {
+		type step struct {
+			ID, Parent, NotUsed int
+			Detail              string
+		}
+		for _, s := range must(list[step](t.Context(), db.q, "EXPLAIN QUERY PLAN "+query, "[]", "[]", "[]", "[]")) {
+			if strings.HasPrefix(s.Detail, "SCAN") && !strings.Contains(s.Detail, "json_each") || strings.HasSuffix(s.Detail, "(source=?)") {
+				t.Errorf("%s\n  %s", query, s.Detail)
+			}
+		}
 	}
 }

@@ -1,0 +1,152 @@
+// Package findings puts the stored records before the rules.
+package findings
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tieout/tieout/internal/config"
+	"github.com/tieout/tieout/internal/gather"
+	"github.com/tieout/tieout/internal/plan"
+	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/payment"
+	"github.com/tieout/tieout/reconcile"
+)
+
+// Request is what to reconcile.
+type Request struct {
+	Config    *config.Config
+	DB        *store.DB
+	Plan      plan.Plan
+	Known     gather.Result
+	Pairings  []payment.Pairing
+	Version   string // another version of the program trusts nothing that this one has tied out
+	BatchSize int    // 0 for the usual
+}
+
+// Result is all that the rules find. Its exceptions are of any date.
+type Result struct {
+	Books    reconcile.Result
+	Cash     reconcile.CashResult
+	Balances []reconcile.Balance
+	Rates    []reconcile.Rate
+
+	Ledger     payment.Span  // from its first date to its last
+	Statements payment.Spans // the days that bank statements cover
+	Problems   []string      // cents that are not accounted for
+}
+
+// Run reconciles, and has the store keep the matches.
+func Run(ctx context.Context, req Request) (Result, error) {
+	var r Result
+	booked, err := req.DB.LedgerDays(ctx, req.Plan.AsOf)
+	if err != nil {
+		return r, err
+	}
+	r.Ledger = booked.Hull()
+	scope := req.scope(booked)
+	books := &rules{Reconciler: reconcile.New(scope)}
+	if err := req.DB.Reconcile(ctx, req.question(), books); err != nil {
+		return r, err
+	}
+	r.Books = books.result
+	r.Books.Matches = slices.DeleteFunc(r.Books.Matches, func(m reconcile.Match) bool { return !scope.Range.Has(m.Day) })
+	cash, err := req.cash(ctx)
+	if err != nil {
+		return r, err
+	}
+	if cash.Bank != nil {
+		r.Statements = cash.Bank.Covered
+	}
+	if r.Cash, err = req.followCash(ctx, scope, cash); err != nil {
+		return r, err
+	}
+	r.Balances = reconcile.Balances(r.Books, r.Cash)
+	volumes, err := req.DB.Volumes(ctx, req.Plan.RateDays().Widen(reconcile.TrendDays))
+	if err != nil {
+		return r, err
+	}
+	r.Rates = reconcile.Rates(scope, volumes, reconcile.Limits(req.Config.Limits))
+	r.Problems, err = req.checkProofs(ctx, r, cash.Settled)
+	return r, err
+}
+
+func (req Request) scope(booked payment.Spans) reconcile.Scope {
+	p := req.Plan
+	books := booked.Hull().Including(p.First()).Including(p.Days.To)
+	return reconcile.Scope{
+		Rules: req.Config.Rules.Thresholds(), Range: p.Days, AsOf: p.AsOf, Current: p.AsOf >= p.Today, Sources: req.Known.Sources,
+		Books: books, BooksWhole: req.Known.LedgerWhole, LedgerGaps: ledgerGaps(booked, books.Through(p.First()-1)),
+		Pairings: req.Pairings, KeepMatches: req.Config.Reports.Matches,
+	}
+}
+
+// ledgerGaps finds the days with no entry in the two weeks up to them. One
+// back-dated row must not make the months after it pass for exported.
+func ledgerGaps(booked payment.Spans, days payment.Span) payment.Spans {
+	active := make([]payment.Span, len(booked))
+	for i, span := range booked {
+		active[i] = payment.Span{From: span.From, To: span.To.Add(14)}
+	}
+	return payment.Spans{}.With(active...).Gaps(days)
+}
+
+func (req Request) question() store.Question {
+	sources := req.Config.SourceNames()
+	digest := sha256.Sum256(fmt.Append(nil, req.Version, req.Config.Rules.Thresholds(), sources))
+	return store.Question{
+		AsOf: req.Plan.AsOf, Settings: fmt.Sprintf("%.8x", digest), Sources: sources,
+		Days: req.Plan.Proved(), Pairings: req.Pairings, BatchSize: req.BatchSize,
+	}
+}
+
+// rules is the reconciler, as the store takes it.
+type rules struct {
+	*reconcile.Reconciler
+
+	result reconcile.Result
+}
+
+func (r *rules) Add(batch payment.Records) []payment.Matched {
+	r.Reconciler.Add(batch)
+	return r.TakeMatched()
+}
+
+func (r *rules) Finish() ([]payment.Matched, payment.Names) {
+	r.result = r.Reconciler.Finish()
+	return r.TakeMatched(), r.result.Open
+}
+
+// cash reads the whole history of the legs to the bank, which is a few rows a day.
+func (req Request) cash(ctx context.Context) (cash reconcile.Cash, err error) {
+	asOf := req.Plan.AsOf
+	cash.Stated = req.Known.Stated
+	if cash.Settled, err = req.DB.Settled(ctx, asOf); err != nil {
+		return cash, err
+	}
+	if cash.Payouts, err = req.DB.Payouts(ctx, asOf); err != nil {
+		return cash, err
+	}
+	if cash.Adjustments, err = req.DB.Adjustments(ctx); err != nil {
+		return cash, err
+	}
+	if bank := req.Config.Bank; len(bank.Files) > 0 {
+		cash.Bank = &reconcile.Statements{Whole: req.Known.BankWhole, MatchText: bank.MatchText, FeeText: bank.FeeText}
+		cash.Bank.Lines, cash.Bank.Covered, err = req.DB.Bank(ctx, asOf)
+	}
+	return cash, err
+}
+
+func (req Request) followCash(ctx context.Context, scope reconcile.Scope, cash reconcile.Cash) (reconcile.CashResult, error) {
+	var errs []error
+	cash.Itemize = func(t payment.SettledTotal) []payment.Settlement {
+		rows, err := req.DB.SettlementsOf(ctx, t)
+		errs = append(errs, err)
+		return rows
+	}
+	result := reconcile.FollowCash(scope, cash)
+	return result, errors.Join(errs...)
+}

@@ -1,0 +1,98 @@
+package gather
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/tieout/tieout/fetch/files"
+	"github.com/tieout/tieout/internal/config"
+	"github.com/tieout/tieout/internal/intake"
+	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/payment"
+)
+
+// syncFiles brings in the ledger, the bank statements and the processors' exports.
+func (g *gatherer) syncFiles(ctx context.Context) error {
+	if err := g.syncLedger(ctx); err != nil {
+		return err
+	}
+	if err := g.syncBank(ctx); err != nil {
+		return err
+	}
+	for _, source := range g.Config.Sources {
+		if account, exported := source.Account.(*files.Account); exported {
+			if err := g.syncExports(ctx, source, account); err != nil {
+				return err
+			}
+		}
+	}
+	g.Log.Debug("files read")
+	return nil
+}
+
+func (g *gatherer) syncLedger(ctx context.Context) (err error) {
+	ledger := g.Config.Ledger
+	g.LedgerWhole, err = g.syncFolder(ctx, folder{
+		kind: store.LedgerOrigin, setting: "ledger.files", patterns: ledger.Files, settings: fmt.Sprint(ledger.Ledger),
+		required: ledger.SQLite.Path == "",
+		sync:     func(o store.Origin, f intake.File) error { return g.DB.SyncLedger(ctx, o, reader(f, ledger.ReadFile)) },
+	})
+	if err != nil || ledger.SQLite.Path == "" {
+		return err
+	}
+	query := store.Origin{Kind: store.LedgerOrigin, Name: "ledger.sqlite", Modified: g.Now, Live: true}
+	read := reader(g.Config.LedgerDatabase(), func(f intake.File, yield func(payment.Entry) error) (intake.Reading, error) {
+		return ledger.ReadQuery(ctx, f, ledger.SQLite.Query, yield)
+	})
+	bad, err := g.unreadable(g.DB.SyncLedger(ctx, query, read))
+	if err != nil {
+		return err
+	}
+	g.LedgerWhole = g.LedgerWhole && !bad
+	return g.warnOfNotes(ctx, folder{kind: store.LedgerOrigin}, []intake.File{{Name: query.Name}})
+}
+
+func (g *gatherer) syncBank(ctx context.Context) (err error) {
+	bank := g.Config.Bank
+	g.BankWhole, err = g.syncFolder(ctx, folder{
+		kind: store.BankOrigin, setting: "bank.files", patterns: bank.Files, settings: fmt.Sprint(bank),
+		sync: func(o store.Origin, f intake.File) error { return g.DB.SyncBank(ctx, o, reader(f, bank.ReadFile)) },
+	})
+	return err
+}
+
+// syncExports makes a source's records of all the rows that its files have given.
+func (g *gatherer) syncExports(ctx context.Context, s config.Source, account *files.Account) error {
+	read := func(f intake.File, yield func(payment.ExportRow) error) (intake.Reading, error) {
+		return account.ReadFile(f, g.Config.Zone, g.Config.Currency, yield)
+	}
+	whole, err := g.syncFolder(ctx, folder{
+		kind: store.ExportOrigin, source: s.Name, setting: fmt.Sprintf("source %q, files", s.Name), patterns: account.Files,
+		settings: fmt.Sprint(*account, g.Config.Timezone, g.Config.Currency), required: true,
+		sync: func(o store.Origin, f intake.File) error { return g.DB.SyncExport(ctx, o, reader(f, read)) },
+	})
+	if err != nil {
+		return err
+	}
+	rows, err := g.DB.ExportRows(ctx, s.Name)
+	if err != nil {
+		return err
+	}
+	export := files.Assemble(s.Name, rows)
+	source := describe(s, whole, payment.Spans{}.With(export.Covered))
+	source.Exported, source.Links = true, source.Payouts && export.Links
+	if len(export.Settlements) == 0 { // payouts or a summary alone say nothing of which payments were made
+		source.Held = nil
+	}
+	g.Sources = append(g.Sources, source)
+	g.Stated = append(g.Stated, export.Stated...)
+	g.Warnings = append(g.Warnings, export.Warnings...)
+	return g.DB.Replace(ctx, s.Name, store.Delivery{Records: export.Records, ChangedOn: g.Plan.AsOf})
+}
+
+func reader[Record any](f intake.File, read func(intake.File, func(Record) error) (intake.Reading, error)) store.Reader[Record] {
+	return func(yield func(Record) error) (payment.Span, []string, error) {
+		reading, err := read(f, yield)
+		return reading.Span, reading.Notes, err
+	}
+}

@@ -1,0 +1,261 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tieout/tieout/internal/findings"
+	"github.com/tieout/tieout/internal/gather"
+	"github.com/tieout/tieout/internal/journal"
+	"github.com/tieout/tieout/internal/listing"
+	"github.com/tieout/tieout/internal/plan"
+	"github.com/tieout/tieout/internal/store"
+	"github.com/tieout/tieout/payment"
+)
+
+// run is one run. Each step leaves its result here for those that follow.
+type run struct {
+	*Job
+
+	req  Request
+	plan plan.Plan
+	db   *store.DB
+
+	logged  store.Run
+	trail   payment.Trail
+	known   gather.Result
+	found   findings.Result
+	listed  listing.Result
+	journal []payment.JournalEntry
+	outcome Outcome
+}
+
+// steps is a run from top to bottom. The files come before the record of them:
+// if the run dies between, the next one does the night again.
+var steps = []struct {
+	do   func(*run, context.Context) error
+	done string // for the log
+}{
+	{(*run).start, "run started"},
+	{(*run).gather, "records stored"},
+	{(*run).reconcile, "records reconciled"},
+	{(*run).list, "cases listed"},
+	{(*run).proposeJournal, "journal proposed"},
+	{(*run).writeReport, "reports written"},
+	{(*run).record, "run recorded"},
+}
+
+// Run does one run. It gives an outcome whenever a report was written, even
+// with an error: the run may be incomplete, or its mail undelivered.
+func (j *Job) Run(ctx context.Context, req Request) (*Outcome, error) {
+	r := j.newRun(req)
+	if err := r.vet(); err != nil {
+		return nil, err
+	}
+	var outcome *Outcome
+	err := j.write(ctx, "run", func(db *store.DB) error {
+		r.db = db
+		for _, step := range steps {
+			if err := step.do(r, ctx); err != nil {
+				return r.fail(ctx, store.Explain(err))
+			}
+			r.Log.Debug(step.done)
+		}
+		outcome = &r.outcome
+		return r.finish(ctx)
+	})
+	if r.db == nil && ctx.Err() == nil && r.mails() {
+		err = errors.Join(err, r.mailFailureDirectly(ctx, err))
+	}
+	return outcome, err
+}
+
+func (j *Job) newRun(req Request) *run {
+	return &run{Job: j, req: req, plan: plan.New(req.Range, req.AsOf, j.Today(), j.Config.Rules.Thresholds())}
+}
+
+// vet refuses a request before anything is touched.
+func (r *run) vet() error {
+	var needed []string
+	if !r.req.Offline {
+		needed = append(needed, "sources")
+	}
+	if r.mails() {
+		needed = append(needed, "email")
+	}
+	switch {
+	case r.req.Mail != nil && *r.req.Mail && r.sender() == nil:
+		return Usagef("--email needs a mail server; fill in email in %s", r.Config.File)
+	case r.plan.Days.From > r.plan.AsOf:
+		return Usagef("the range starts on %s, after the as-of day %s, so nothing in it has happened; check --from, --month and --as-of",
+			r.plan.Days.From, r.plan.AsOf)
+	default:
+		return r.Config.NeedSecrets(needed...)
+	}
+}
+
+func (r *run) start(ctx context.Context) (err error) {
+	if r.req.AsOf == 0 {
+		if err := r.db.ForgetFuture(ctx, r.plan.Today); err != nil {
+			return err
+		}
+	} else if r.plan.AsOf > r.plan.Today {
+		r.Log.Warn("--as-of is a day that has not come yet, so payments still on their way will look late", "today", r.plan.Today)
+	}
+	if r.plan.Nightly {
+		if err := r.planNight(ctx); err != nil {
+			return err
+		}
+	}
+	if r.trail, err = r.db.Trail(ctx); err != nil {
+		return err
+	}
+	folder, err := r.folderKey()
+	if err != nil {
+		return err
+	}
+	r.logged = store.Run{Nightly: r.plan.Nightly, AsOf: r.plan.AsOf, Range: r.plan.Days, Started: r.Now(), Folder: folder}
+	return r.db.StartRun(ctx, &r.logged)
+}
+
+func (r *run) planNight(ctx context.Context) error {
+	nights, err := r.db.Nights(ctx)
+	if err != nil {
+		return err
+	}
+	first, err := r.db.FirstNightlyDay(ctx)
+	if err != nil {
+		return err
+	}
+	days := make([]payment.Day, len(nights))
+	for i, night := range nights {
+		days[i] = night.Day
+	}
+	r.plan = r.plan.After(days, cmp.Or(r.Config.StartDate, first))
+	if !r.plan.Nightly {
+		r.Log.Info("a later night has already run, so this is an ad hoc run", "latest", days[len(days)-1])
+	}
+	return nil
+}
+
+func (r *run) gather(ctx context.Context) (err error) {
+	r.known, err = gather.Run(ctx, gather.Request{
+		Config: r.Config, DB: r.db, Plan: r.plan, Offline: r.req.Offline, Version: r.Version, Now: r.Now(), Log: r.Log, Progress: r.Progress,
+	})
+	return err
+}
+
+func (r *run) reconcile(ctx context.Context) (err error) {
+	r.found, err = findings.Run(ctx, findings.Request{
+		Config: r.Config, DB: r.db, Plan: r.plan, Known: r.known, Pairings: r.trail.Pairings(), Version: r.Version, BatchSize: r.BatchSize,
+	})
+	return err
+}
+
+// problems is why the run is incomplete.
+func (r *run) problems() []string { return slices.Concat(r.known.Problems, r.found.Problems) }
+
+func (r *run) complete() bool { return len(r.problems()) == 0 }
+
+func (r *run) exceptions() []*payment.Exception {
+	return slices.Concat(r.found.Books.Exceptions, r.found.Cash.Exceptions)
+}
+
+func (r *run) list(ctx context.Context) (err error) {
+	r.listed, err = listing.Run(ctx, listing.Request{
+		DB: r.db, Plan: r.plan, StartDate: r.Config.StartDate, Trail: r.trail, Complete: r.complete(),
+		Found: r.exceptions(), HeldBack: slices.Concat(r.found.Books.HeldBack, r.found.Cash.HeldBack),
+	})
+	return err
+}
+
+// proposeJournal adds nothing in an incomplete run, since a part of a payout is no entry to post.
+func (r *run) proposeJournal(ctx context.Context) error {
+	facts := journal.Facts{Accounts: payment.JournalAccounts(r.Config.Journal.Accounts), Days: r.plan.Raises, Cash: r.found.Cash}
+	facts.Cases = slices.DeleteFunc(r.exceptions(), func(e *payment.Exception) bool { return !r.plan.Raises.Has(e.Day) })
+	if !r.plan.Nightly {
+		if r.complete() {
+			r.journal = journal.Propose(facts)
+		}
+		return nil
+	}
+	proposed, err := r.db.Proposed(ctx)
+	if err != nil {
+		return err
+	}
+	if r.complete() {
+		night := journal.Night{
+			Facts: facts, Day: r.plan.AsOf, Earlier: proposed, Sources: r.Config.SourceNames(), BankRead: len(r.Config.Bank.Files) > 0,
+		}
+		if err := r.db.Propose(ctx, night.Entries()); err != nil {
+			return err
+		}
+		if proposed, err = r.db.Proposed(ctx); err != nil {
+			return err
+		}
+	}
+	r.journal = journal.Since(r.plan.PreviousNight, proposed)
+	return nil
+}
+
+func (r *run) writeReport(ctx context.Context) error {
+	dir, err := r.outDir(ctx)
+	if err != nil {
+		return err
+	}
+	r.outcome.Report = r.describe()
+	r.outcome.Files, err = r.outcome.Report.Write(dir, r.Config.Reports.Matches)
+	return err
+}
+
+func (r *run) record(ctx context.Context) (err error) {
+	ending := store.Ending{Run: r.logged, Cases: r.listed.Keep, Night: r.listed.Record}
+	ending.Run.Outcome = store.Complete
+	if !r.complete() {
+		ending.Run.Outcome, ending.Run.Detail = store.Incomplete, strings.Join(r.problems(), "; ")
+	}
+	if r.mails() {
+		if ending.Mail, err = r.compose(); err != nil {
+			return err
+		}
+	}
+	return r.db.EndRun(ctx, ending)
+}
+
+// finish does what follows a written report.
+func (r *run) finish(ctx context.Context) error {
+	var errs []error
+	for _, problem := range r.problems() {
+		errs = append(errs, fmt.Errorf("%w: %s", ErrIncomplete, problem))
+	}
+	if r.mails() {
+		errs = append(errs, r.deliver(ctx))
+	}
+	err := errors.Join(errs...)
+	if err == nil && r.plan.Nightly {
+		r.heartbeat(ctx)
+	}
+	return err
+}
+
+// fail records a run that gave no report, and tells accounting if they expect one.
+func (r *run) fail(ctx context.Context, cause error) error {
+	if ctx.Err() != nil {
+		return fmt.Errorf("the run was stopped, and running again finishes it: %w", ctx.Err())
+	}
+	ending := store.Ending{Run: r.logged}
+	ending.Run.Outcome, ending.Run.Detail = store.Failed, cause.Error()
+	if !r.mails() {
+		_ = r.db.EndRun(ctx, ending) // if this fails too, the run shows as unfinished
+		return cause
+	}
+	var err error
+	if ending.Mail, err = r.composeFailure(cause); err != nil || r.db.EndRun(ctx, ending) != nil {
+		return errors.Join(cause, r.mailFailureDirectly(ctx, cause))
+	}
+	return errors.Join(cause, r.deliver(ctx))
+}

@@ -1,0 +1,103 @@
+// Package journal decides which entries to propose for the books.
+package journal
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tieout/tieout/payment"
+	"github.com/tieout/tieout/reconcile"
+)
+
+// Facts is what a journal is made from.
+type Facts struct {
+	Accounts payment.JournalAccounts
+	Days     payment.Span // of the payouts and billed fees
+	Cash     reconcile.CashResult
+	Cases    []*payment.Exception // with people's decisions applied
+}
+
+// The letters that tell the kinds of entry apart, after the T of their numbers.
+const (
+	payoutLetter = "P"
+	feeLetter    = "F"
+	returnLetter = "R"
+)
+
+// number is derived from what the entry is about, and fits QuickBooks' 21 characters.
+func number(letter, source, record string) string {
+	return "T" + letter + "-" + payment.ExceptionID(payment.Kind(letter), source, record)[1:]
+}
+
+func payoutNumber(p *reconcile.Payout) string { return number(payoutLetter, p.Source, p.Key()) }
+
+func returnNumber(e *payment.Exception) string { return "T" + returnLetter + "-" + e.ID[1:] }
+
+// Propose gives the entries for the payouts and the billed fees of the days, and for the
+// open returns that are not booked. A payout that failed gets an empty entry.
+func Propose(f Facts) []payment.JournalEntry {
+	var entries []payment.JournalEntry
+	for _, e := range f.wanted(payoutNumber) {
+		entries = append(entries, e.JournalEntry)
+	}
+	return sorted(entries)
+}
+
+func sorted(entries []payment.JournalEntry) []payment.JournalEntry {
+	slices.SortFunc(entries, func(a, b payment.JournalEntry) int {
+		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Number, b.Number))
+	})
+	return entries
+}
+
+func (f Facts) wanted(numberOf func(*reconcile.Payout) string) []payment.ProposedEntry {
+	var entries []payment.ProposedEntry
+	for _, p := range f.Cash.Payouts {
+		if f.Days.Has(p.Day) {
+			entries = append(entries, payment.ProposedEntry{JournalEntry: f.payout(p, numberOf(p)), Source: p.Source})
+		}
+	}
+	for _, l := range f.Cash.BankFees {
+		if f.Days.Has(l.Day) {
+			entries = append(entries, payment.ProposedEntry{JournalEntry: f.billedFee(l)})
+		}
+	}
+	for _, e := range f.Cases {
+		if e.Status == payment.Open && e.Return.Unbooked && e.Return.Amount != 0 {
+			entries = append(entries, payment.ProposedEntry{JournalEntry: f.unbookedReturn(e), Source: e.Source})
+		}
+	}
+	return entries
+}
+
+func (f Facts) payout(p *reconcile.Payout, number string) payment.JournalEntry {
+	entry := payment.JournalEntry{
+		Number: number, Day: p.Day, Currency: p.Currency, Account: f.Accounts.Bank,
+		Description: fmt.Sprintf("Payout %s from %s", p.ID, p.Source),
+	}
+	if p.State == payment.Sent {
+		entry.Amount, entry.Fee = p.Amount, p.Fee
+	}
+	return entry
+}
+
+func (f Facts) billedFee(l payment.BankLine) payment.JournalEntry {
+	return payment.JournalEntry{
+		Number: number(feeLetter, "", l.ID), Day: l.Day, Currency: l.Currency, Account: f.Accounts.Bank,
+		Amount: l.Amount, Fee: -l.Amount, Description: "Gateway fees: " + l.Text,
+	}
+}
+
+func (f Facts) unbookedReturn(e *payment.Exception) payment.JournalEntry {
+	account := f.Accounts.Returns
+	if e.Method == payment.Card {
+		account = f.Accounts.Chargebacks
+	}
+	words := strings.Fields(fmt.Sprintf("%s %s %s (%s)", e.Kind.Title(), e.Code, e.Reference, e.ID))
+	return payment.JournalEntry{
+		Number: returnNumber(e), Day: e.Day, Currency: e.Currency, Account: account,
+		Amount: -e.Return.Amount, Customer: e.Customer, Description: strings.Join(words, " "),
+	}
+}

@@ -1,0 +1,52 @@
+package store
+
+import (
+	"context"
+
+	"github.com/jmoiron/sqlx"
+
+	"github.com/tieout/tieout/payment"
+)
+
+// savePayout goes by the id and not the date, which may move while a payout is pending.
+func savePayout(ctx context.Context, tx *sqlx.Tx, p payment.Payout, changedOn payment.Day) error {
+	const same = "source = ?1 AND location = ?2 AND id = ?3 AND abs(day - ?6) < ?10"
+	args := []any{p.Source, p.Location, p.ID, p.State, p.Status, p.Day, p.Arrives, p.Currency, p.Amount, payment.PayoutIDDays}
+	_, err := tx.ExecContext(ctx, `UPDATE payouts SET (state, status, day, arrives, currency, amount) = (?4, ?5, ?6, ?7, ?8, ?9),
+		changed_on = iif(status = ?5, changed_on, max(changed_on, ?11))
+		WHERE `+same+` AND (state, status, day, arrives, currency, amount) IS NOT (?4, ?5, ?6, ?7, ?8, ?9)`, append(args, changedOn)...)
+	if err != nil {
+		return err
+	}
+	_, err = tx.ExecContext(ctx, `INSERT INTO payouts (source, location, id, state, status, day, arrives, currency, amount)
+		SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9 WHERE NOT EXISTS (SELECT 1 FROM payouts WHERE `+same+`)`, args...)
+	return err
+}
+
+// Payouts gives those of any date, each with the status that it had on the given day.
+func (db *DB) Payouts(ctx context.Context, asOf payment.Day) ([]payment.Payout, error) {
+	var payouts []payment.Payout
+	query := "SELECT source, location, id, " + statusOn("payouts") + ", day, arrives, currency, amount FROM payouts r"
+	err := each(ctx, db.q, query, []any{nil, asOf}, func(c *cursor) {
+		payouts = append(payouts, payment.Payout{
+			Source: c.text(), Location: c.text(), ID: c.text(), State: payment.PayoutState(c.text()), Status: c.text(),
+			Day: c.day(), Arrives: c.day(), Currency: c.currency(), Amount: c.money(),
+		})
+	})
+	return payouts, err
+}
+
+var adjustments = table[payment.Adjustment]{
+	name:    "adjustments",
+	unique:  "source, id",
+	columns: "location, kind, day, available, payout_id, failed_payout_id, currency, amount, text",
+	values: func(args []any, a *payment.Adjustment) []any {
+		return append(args, a.Source, a.ID, a.Location, a.Kind, a.Day, a.Available, a.PayoutID, a.FailedPayoutID, a.Currency, a.Amount, a.Text)
+	},
+}
+
+// Adjustments gives those of any date.
+func (db *DB) Adjustments(ctx context.Context) ([]payment.Adjustment, error) {
+	return list[payment.Adjustment](ctx, db.q, `SELECT source, id, location, kind, day, available, payout_id AS payoutid,
+		failed_payout_id AS failedpayoutid, currency, amount, text FROM adjustments ORDER BY day, source, id`)
+}
