@@ -118,42 +118,44 @@ func (b *bench) slow(ctx context.Context) error {
 }
 
 func (b *bench) year(ctx context.Context) error {
-	var nights []measure
-	for _, days := range []int{30, 365} {
-		night, err := b.night(ctx, days)
-		if err != nil {
-			return err
-		}
-		nights = append(nights, night)
+	month, err := b.nights(ctx, 30, 5)
+	if err != nil {
+		return err
 	}
-	fmt.Printf("one night of %d payments\n  a month stored %s\n  a year stored  %s\n  %.2fx the time\n", scaled(10_000), nights[0], nights[1], nights[1].over(nights[0]))
+	year, err := b.nights(ctx, 365, 31)
+	if err != nil {
+		return err
+	}
+	usual := year[len(year)/2]
+	fmt.Printf("one night of %d payments\n  a month stored %s\n  a year stored  %s\n  %.2fx the time\n",
+		scaled(10_000), month[len(month)/2], usual, usual.over(month[len(month)/2]))
+	fmt.Printf("  of %d nights with a year stored, the quickest %s\n  and the slowest %s\n", len(year), year[0], year[len(year)-1])
 	return nil
 }
 
-// night gives the middle of three nights that follow so many days stored. The
+// nights times those that follow so many days stored, and gives them quickest first. The
 // last month's faults are left open; a merchant has dealt with older ones.
-func (b *bench) night(ctx context.Context, stored int) (measure, error) {
-	const timed = 3
+func (b *bench) nights(ctx context.Context, stored, timed int) ([]measure, error) {
 	days := payment.Span{From: october.To.Add(-stored - timed), To: october.To}
 	sim := world(days, payment.Span{From: days.To.Add(-30), To: days.To}, scaled(10_000)*days.Len(), 2)
 	m, err := b.merchant(fmt.Sprint("stored-", stored), sim, days.To, 10_000, "start_date: "+days.From.String())
 	if err != nil {
-		return measure{}, err
+		return nil, err
 	}
 	defer m.server.Close()
 	var nights []measure
-	for today, exported := days.To-timed, payment.Day(0); today <= days.To; today, exported = today+1, today {
+	for today, exported := days.To.Add(-timed), payment.Day(0); today <= days.To; today, exported = today+1, today {
 		if err := cmp.Or(os.RemoveAll(m.ledger()), sim.WriteLedger(filepath.Join(m.dir, "ledger", today.String()+".csv"), payment.Span{From: exported + 1, To: today})); err != nil {
-			return measure{}, err
+			return nil, err
 		}
 		night, err := m.tieout(ctx, "--as-of", today.String())
 		if err != nil {
-			return night, err
+			return nil, err
 		}
 		nights = append(nights, night)
 	}
 	slices.SortFunc(nights[1:], func(a, b measure) int { return cmp.Compare(a.took, b.took) })
-	return nights[1+timed/2], nil
+	return nights[1:], nil
 }
 
 func (b *bench) growth(ctx context.Context) error {
