@@ -29,6 +29,8 @@ sources:
     payout_fee_per_item: 0
 
 ledger:
+  level: payment                         # what one entry stands for; or day, or deposit
+  dated: charged                         # or settled: when the books take a payment in
   files: [ledger/*.csv, ledger/*.xlsx]   # and/or:
   # sqlite: {path: books.db, query: "SELECT id, paid_on AS date, amount, invoice AS reference FROM payments"}
   # columns: {reference: Invoice No}     # only where a header is not recognised
@@ -48,6 +50,7 @@ ledger:
 
 rules:
   tolerance: "0.00"              # between the books and the gateway
+  return_fee_max: "50.00"        # a booked return may include a fee of up to this
   match_days: 5                  # calendar days
   overlap_days: 10               # calendar days read again, for rows that are posted late
   retry_days: 180                # calendar days in which a returned debit may be presented again

@@ -192,7 +192,8 @@ CREATE TABLE entries (
     transaction_id TEXT    NOT NULL,
     customer       TEXT    NOT NULL,
     memo           TEXT    NOT NULL,
-    source         TEXT    NOT NULL
+    source         TEXT    NOT NULL, -- if set, the only source that can have charged it
+    location       TEXT    NOT NULL  -- likewise
 );
 CREATE UNIQUE INDEX entries_id ON entries (id, origin);
 CREATE INDEX entries_day         ON entries (day);
@@ -358,6 +359,13 @@ CREATE TABLE daily_volume (
     count    INTEGER NOT NULL
 );
 CREATE INDEX daily_volume_day ON daily_volume (day);
+
+-- Whom the books took money from, which tells a payer who is another customer from a stranger.
+CREATE TABLE daily_customers (
+    day      INTEGER NOT NULL,
+    customer TEXT    NOT NULL,
+    PRIMARY KEY (day, customer)
+) WITHOUT ROWID;
 
 -- What was reported -------------------------------------------------------------
 

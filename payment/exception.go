@@ -39,6 +39,7 @@ type Exception struct {
 	Reason string `json:"reason"`
 	Action string `json:"action"`
 	Return Return `json:"return,omitzero"`
+	Offer  Offer  `json:"offer,omitzero"`
 
 	Owner string `json:"-"`
 	Note  string `json:"-"`
@@ -53,6 +54,13 @@ type Return struct {
 	Recovered       bool  `json:"recovered,omitempty"`
 	RetryFrom       Day   `json:"retry_from,omitzero"`  // before this the gateway may be retrying it
 	RetryUntil      Day   `json:"retry_until,omitzero"` // zero if it may not be presented again as it is
+}
+
+// Offer is the likeliest pair for a case's record, which a person may confirm.
+type Offer struct {
+	LedgerID      string `json:"ledger_id"`
+	TransactionID string `json:"transaction_id"`
+	Counterpart   string `json:"counterpart"` // the other record, in words
 }
 
 // idAlphabet leaves out the letters that read as digits.

@@ -22,6 +22,7 @@ const (
 	DuplicateEntry       Kind = "duplicate_entry"
 	DuplicateSettlement  Kind = "duplicate_settlement"
 	AccountChange        Kind = "account_change"
+	WrongCustomer        Kind = "wrong_customer"
 	NeedsReview          Kind = "needs_review"
 	PayoutMismatch       Kind = "payout_mismatch"
 	NotPaidOut           Kind = "not_paid_out"
@@ -34,7 +35,7 @@ const (
 var Kinds = []Kind{
 	Reject, Chargeback, OpenDispute, UnexpectedWithdrawal, AmountMismatch, SettlementMismatch,
 	CurrencyMismatch, MissingInLedger, MissingAtGateway, NotCollected, NotSettled, DuplicateCharge,
-	DuplicateEntry, DuplicateSettlement, AccountChange, NeedsReview,
+	DuplicateEntry, DuplicateSettlement, AccountChange, WrongCustomer, NeedsReview,
 	PayoutMismatch, NotPaidOut, PayoutFailed, MissingAtBank, UnexpectedBankEntry,
 }
 
@@ -57,6 +58,7 @@ var kindFacts = map[Kind]struct {
 	DuplicateEntry:       {"Duplicate entry", Medium},
 	DuplicateSettlement:  {"Duplicate settlement", Medium},
 	AccountChange:        {"Account change", Low},
+	WrongCustomer:        {"Wrong customer", Medium},
 	NeedsReview:          {"Needs review", Medium},
 	PayoutMismatch:       {"Payout mismatch", Medium},
 	NotPaidOut:           {"Not paid out", High},

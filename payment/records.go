@@ -192,6 +192,7 @@ type Entry struct {
 	Customer      string
 	Memo          string
 	Source        string // if set, the only source that can have charged it
+	Location      string // likewise
 }
 
 // BankLine is one row of a bank statement.

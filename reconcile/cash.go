@@ -29,6 +29,7 @@ type CashResult struct {
 	Later    []*Payout          // dated after the as-of day, and so not looked at
 	BankFees []payment.BankLine // what the gateway billed straight to the account
 	Warnings []string
+	Advice   []string // those of the warnings that name a setting which would cure many cases
 
 	balances balances
 }

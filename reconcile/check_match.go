@@ -51,6 +51,7 @@ func (r *checker) checkMatch(m *match) {
 		r.proof.carry(c.Currency, first.day, other.day, c.expected())
 		if c.movesMoney && r.scope.Range.Has(other.day) {
 			r.result.Matched++
+			r.result.MatchedBy.add(m.rule)
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/tieout/tieout/payment"
 )
 
-// Rule is the reason for a match, numbered in the order in which rules apply.
+// Rule is the reason for a match, by its published number. rules.go has the order in which they apply.
 type Rule int
 
 const (
@@ -19,6 +19,10 @@ const (
 	bySum
 	byReferenceAlone
 	byAmount
+	byCustomer
+	byCustomerSum
+	byGroup
+	byTotal
 )
 
 func (r Rule) String() string {
@@ -29,6 +33,10 @@ func (r Rule) String() string {
 		bySum:            "reference, with parts that add up",
 		byReferenceAlone: "reference alone",
 		byAmount:         "amount and date, with no other candidate",
+		byCustomer:       "customer, amount and date",
+		byCustomerSum:    "customer, with parts that add up",
+		byGroup:          "equal amounts that tie out as a group",
+		byTotal:          "the total of a day or a payout",
 	}[r]
 }
 

@@ -35,6 +35,9 @@ type Result struct {
 	Matches   []Match  // if the scope asks for them
 	Matched   int      // payments of the range that have their entry
 
+	MatchedBy Bases    // those payments, by what matched them
+	Advice    []string // a sentence for each setting that would cure many cases
+
 	// Open leads to every record that is not tied out. A later reconciliation finds
 	// the same as one of all records, if it is given these, whatever is new or has
 	// changed, and all that shares an id or a reference with them.

@@ -17,6 +17,9 @@ type Rules struct {
 	DuplicateMinutes int
 	RetryDays        int // calendar days in which a returned debit may be presented again
 	Calendar         payment.Calendar
+	ReturnFeeMax     decimal.Decimal // by how much a booked return may exceed the return, in whole units
+	Level            payment.Level
+	Dated            payment.Dating
 }
 
 // Source says what is known of one gateway account.

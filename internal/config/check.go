@@ -35,6 +35,8 @@ func (c *Config) check() (err error) {
 		fetch.Need("database", c.Database, "reports.dir", c.Reports.Dir),
 		oneOf("log_format", c.LogFormat, "text", "json"),
 		oneOf("journal.format", c.Journal.Format, "quickbooks", "xero"),
+		oneOf("ledger.level", string(c.Ledger.Level), "payment", "day", "deposit"),
+		oneOf("ledger.dated", string(c.Ledger.Dated), "charged", "settled"),
 		c.checkSources(), c.checkFiles(), c.checkNumbers(), c.checkEmail())
 }
 
@@ -116,6 +118,9 @@ func (c *Config) checkNumbers() error {
 			return fmt.Errorf("limits.%s_percent is %s; it must be above 0 and at most 100", key, p)
 		}
 		return nil
+	}
+	if r.ReturnFeeMax.IsNegative() {
+		return fmt.Errorf("rules.return_fee_max is %s; it must be 0 or more", r.ReturnFeeMax)
 	}
 	if r.Tolerance.IsNegative() {
 		return fmt.Errorf("rules.tolerance is %s; it must be 0 or more", r.Tolerance)

@@ -46,7 +46,9 @@ type Config struct {
 type Ledger struct {
 	intake.Ledger `yaml:",inline"`
 
-	Files  []string `yaml:"files"`
+	Level  payment.Level  `yaml:"level"`
+	Dated  payment.Dating `yaml:"dated"`
+	Files  []string       `yaml:"files"`
 	SQLite struct {
 		Path  string `yaml:"path"`
 		Query string `yaml:"query"`
@@ -65,6 +67,7 @@ type Bank struct {
 // Rules are the thresholds of matching and lateness.
 type Rules struct {
 	Tolerance        decimal.Decimal `yaml:"tolerance"`
+	ReturnFeeMax     decimal.Decimal `yaml:"return_fee_max"`
 	MatchDays        int             `yaml:"match_days"`
 	BookingDays      int             `yaml:"booking_days"`
 	CardSettleDays   int             `yaml:"card_settle_days"`
@@ -138,9 +141,10 @@ func defaults() *Config {
 	percent := decimal.RequireFromString
 	c := &Config{
 		Timezone: "America/Chicago", Currency: payment.USD, Database: "tieout.db", Schedule: "30 6 * * *", LogFormat: "text",
+		Ledger: Ledger{Level: payment.ByPayment, Dated: payment.WhenCharged},
 		Rules: Rules{
 			MatchDays: 5, BookingDays: 2, CardSettleDays: 3, ACHSettleDays: 7, BankDays: 3, OverlapDays: 10,
-			DuplicateMinutes: 10, RetryDays: 180, FederalHolidays: true,
+			DuplicateMinutes: 10, RetryDays: 180, FederalHolidays: true, ReturnFeeMax: decimal.NewFromInt(50),
 		},
 		Limits:  Limits{percent("0.5"), percent("3"), percent("15"), percent("1.5"), percent("70")},
 		Reports: Reports{Dir: "reports"},
@@ -211,10 +215,12 @@ func (c *Config) NeedSecrets(keys ...string) error {
 }
 
 // Thresholds gives the rules as the reconciler takes them.
-func (r Rules) Thresholds() reconcile.Rules {
+func (c *Config) Thresholds() reconcile.Rules {
+	r := c.Rules
 	return reconcile.Rules{
 		Tolerance: r.Tolerance, MatchDays: r.MatchDays, BookingDays: r.BookingDays, CardSettleDays: r.CardSettleDays,
 		ACHSettleDays: r.ACHSettleDays, BankDays: r.BankDays, DuplicateMinutes: r.DuplicateMinutes, RetryDays: r.RetryDays,
-		Calendar: payment.Calendar{NoFederal: !r.FederalHolidays, Holidays: r.Holidays},
+		Calendar:     payment.Calendar{NoFederal: !r.FederalHolidays, Holidays: r.Holidays},
+		ReturnFeeMax: r.ReturnFeeMax, Level: c.Ledger.Level, Dated: c.Ledger.Dated,
 	}
 }

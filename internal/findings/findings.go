@@ -78,7 +78,7 @@ func (req Request) scope(booked payment.Spans) reconcile.Scope {
 	p := req.Plan
 	books := booked.Hull().Including(p.First()).Including(p.Days.To)
 	return reconcile.Scope{
-		Rules: req.Config.Rules.Thresholds(), Range: p.Days, AsOf: p.AsOf, Current: p.AsOf >= p.Today, Sources: req.Known.Sources,
+		Rules: req.Config.Thresholds(), Range: p.Days, AsOf: p.AsOf, Current: p.AsOf >= p.Today, Sources: req.Known.Sources,
 		Books: books, BooksWhole: req.Known.LedgerWhole, LedgerGaps: ledgerGaps(booked, books.Through(p.First()-1)),
 		Pairings: req.Pairings, KeepMatches: req.Config.Reports.Matches,
 	}
@@ -96,7 +96,7 @@ func ledgerGaps(booked payment.Spans, days payment.Span) payment.Spans {
 
 func (req Request) question() store.Question {
 	sources := req.Config.SourceNames()
-	digest := sha256.Sum256(fmt.Append(nil, req.Version, req.Config.Rules.Thresholds(), sources))
+	digest := sha256.Sum256(fmt.Append(nil, req.Version, req.Config.Thresholds(), sources))
 	return store.Question{
 		AsOf: req.Plan.AsOf, Settings: fmt.Sprintf("%.8x", digest), Sources: sources,
 		Days: req.Plan.Proved(), Pairings: req.Pairings, BatchSize: req.BatchSize,

@@ -68,7 +68,7 @@ func (r *run) warnings() []string {
 func (r *run) blindSpots() []string {
 	var spots []string
 	var missing payment.Spans
-	banks := r.Config.Rules.Thresholds().Calendar
+	banks := r.Config.Thresholds().Calendar
 	for day := range r.plan.Days.Through(r.plan.AsOf).Days() {
 		if !r.found.Statements.Has(day) && banks.Open(day) {
 			missing = missing.With(day.Around(0))

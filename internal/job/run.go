@@ -75,7 +75,7 @@ func (j *Job) Run(ctx context.Context, req Request) (*Outcome, error) {
 }
 
 func (j *Job) newRun(req Request) *run {
-	return &run{Job: j, req: req, plan: plan.New(req.Range, req.AsOf, j.Today(), j.Config.Rules.Thresholds())}
+	return &run{Job: j, req: req, plan: plan.New(req.Range, req.AsOf, j.Today(), j.Config.Thresholds())}
 }
 
 // vet refuses a request before anything is touched.

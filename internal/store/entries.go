@@ -11,17 +11,17 @@ import (
 var entries = table[payment.Entry]{
 	name:    "entries",
 	unique:  "id",
-	columns: "day, currency, amount, reference, reference_key, transaction_id, customer, memo, source",
+	columns: "day, currency, amount, reference, reference_key, transaction_id, customer, memo, source, location",
 	id:      func(r *payment.Entry) string { return r.ID },
 	values: func(args []any, e *payment.Entry) []any {
 		return append(args, e.ID, int64(e.Day), string(e.Currency), int64(e.Amount), e.Reference, payment.ReferenceKey(e.Reference),
-			e.TransactionID, e.Customer, e.Memo, e.Source)
+			e.TransactionID, e.Customer, e.Memo, e.Source, e.Location)
 	},
-	selected: "id, day, currency, amount, reference, transaction_id, customer, memo, source",
+	selected: "id, day, currency, amount, reference, transaction_id, customer, memo, source, location",
 	scan: func(c *cursor) payment.Entry {
 		return payment.Entry{
 			ID: c.text(), Day: c.day(), Currency: c.currency(), Amount: c.money(),
-			Reference: c.text(), TransactionID: c.text(), Customer: c.text(), Memo: c.text(), Source: c.text(),
+			Reference: c.text(), TransactionID: c.text(), Customer: c.text(), Memo: c.text(), Source: c.text(), Location: c.text(),
 		}
 	},
 }

@@ -12,6 +12,8 @@ import (
 var totalling = []string{
 	"DELETE FROM daily_settled WHERE day = ?1",
 	"DELETE FROM daily_volume WHERE day = ?1",
+	"DELETE FROM daily_customers WHERE day = ?1",
+	"INSERT INTO daily_customers SELECT DISTINCT ?1, customer FROM ledger WHERE day = ?1 AND amount > 0 AND customer <> ''",
 	`INSERT INTO daily_settled
 	 SELECT day, source, location, payout_id, method, currency,
 	     sum(max(amount, 0)), sum(min(amount, 0)), count(*), sum(processor_fee), max(available)
@@ -56,4 +58,9 @@ func (db *DB) Settled(ctx context.Context, through payment.Day) ([]payment.Settl
 // Volumes counts the payments and returns of the given days.
 func (db *DB) Volumes(ctx context.Context, days payment.Span) ([]payment.Volume, error) {
 	return list[payment.Volume](ctx, db.q, "SELECT * FROM daily_volume WHERE day BETWEEN ? AND ?", days.From, days.To)
+}
+
+// Customers lists those that the books have taken money from through a day.
+func (db *DB) Customers(ctx context.Context, through payment.Day) ([]string, error) {
+	return list[string](ctx, db.q, "SELECT DISTINCT customer FROM daily_customers WHERE day <= ?", through)
 }

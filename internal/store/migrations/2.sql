@@ -28,8 +28,9 @@ INSERT INTO origins (id, kind, source, name, fingerprint, modified, version, fir
 SELECT id, kind, '', name, fingerprint, modified, 1, coalesce(first_day, 0), notes FROM v1_origins
 LEFT JOIN (SELECT origin, min(day) AS first_day FROM v1_entries GROUP BY origin) ON origin = id;
 
-INSERT INTO entries (row, id, origin, version, day, currency, amount, reference, reference_key, transaction_id, customer, memo, source)
-SELECT row, id, origin, 1, day, currency, amount, reference, reference_key(reference), transaction_id, customer, memo, source
+INSERT INTO entries (row, id, origin, version, day, currency, amount, reference, reference_key, transaction_id, customer, memo, source,
+    location)
+SELECT row, id, origin, 1, day, currency, amount, reference, reference_key(reference), transaction_id, customer, memo, source, ''
 FROM v1_entries;
 UPDATE entries SET superseded = TRUE WHERE row IN (SELECT row FROM entry_copies JOIN v1_entries USING (row) WHERE copied AND has_newer);
 
@@ -38,7 +39,7 @@ SELECT row, id, account, origin, 1, day, currency, amount, text FROM v1_bank_lin
 INSERT INTO statement_spans SELECT * FROM v1_statement_spans;
 
 -- Nothing is concluded yet, so the next run reads every record and sums every day.
-INSERT OR IGNORE INTO changed_days SELECT day FROM transactions UNION SELECT day FROM settlements;
+INSERT OR IGNORE INTO changed_days SELECT day FROM transactions UNION SELECT day FROM settlements UNION SELECT day FROM entries;
 
 INSERT INTO runs SELECT *, '' FROM v1_runs;
 INSERT INTO cases SELECT * FROM v1_cases;
