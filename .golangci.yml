@@ -32,7 +32,7 @@ linters:
         reconcile:
           list-mode: strict # no I/O and no clock
           files: ["**/reconcile/*.go", "!$test"]
-          allow: [cmp$, fmt$, maps$, math/bits$, slices$, sort$, strings$, unicode$, github.com/shopspring/decimal, github.com/tieout/tieout/payment]
+          allow: [cmp$, fmt$, maps$, math/bits$, slices$, sort$, strings$, unicode$, github.com/shopspring/decimal, github.com/tieout/tieout/payment, github.com/tieout/tieout/internal/names]
         fetch:
           list-mode: lax
           files: ["**/fetch/**/*.go", "**/fetch/*.go", "!**/fetch/files/*.go", "!$test"]
