@@ -136,6 +136,7 @@ func joinChildren(charges []*charge, ids index) {
 			ids[c.ID] = append(ids[c.ID], parents[0])
 		case c.Action == payment.Refund:
 			c.inherit(parents[0])
+			c.refundOf = parents[0]
 			parents[0].refunds = append(parents[0].refunds, c)
 		case c.State == payment.Declined || c.State == payment.UnknownState:
 		case c.Amount == 0 || c.Amount >= parents[0].Amount.Abs(): // a void of less leaves the rest to be captured

@@ -157,7 +157,7 @@ func sumOf(payouts []*Payout) (sum payment.Money) {
 	return sum
 }
 
-// combinations lists the ways in which a bank may put a day's unmatched payouts
+// combinations lists the ways in which a bank may put a day's payouts
 // together: each alone, by location, by source, and all.
 func combinations(payouts []*Payout) [][]*Payout {
 	var all [][]*Payout
@@ -172,7 +172,7 @@ func combinations(payouts []*Payout) [][]*Payout {
 		func(p *Payout) payment.Payout { return payment.Payout{Day: p.Day, Currency: p.Currency} },
 	} {
 		at := map[payment.Payout]int{}
-		for _, p := range keep(payouts, func(p *Payout) bool { return !p.banked }) {
+		for _, p := range payouts {
 			i, seen := at[keyOf(p)]
 			if !seen {
 				i, at[keyOf(p)], all = len(all), len(all), append(all, nil)
@@ -189,14 +189,14 @@ func unbanked(combination []*Payout) []*Payout {
 
 // matchCombined finds a day's payouts shown as one line, and then credits and debits shown apart.
 func (c *payoutReconciler) matchCombined(payouts []*Payout, lines []*bankLine) {
-	for _, combination := range combinations(payouts) {
+	for _, combination := range combinations(unbanked(payouts)) {
 		for _, l := range freeLines(lines, c.inTime(combination[0]), combination[0].Currency) {
 			if parts := addingUp(unbanked(combination), func(p *Payout) payment.Money { return p.Amount }, l.Amount); parts != nil {
 				c.bank(parts, []*bankLine{l})
 			}
 		}
 	}
-	for _, combination := range combinations(payouts) {
+	for _, combination := range combinations(unbanked(payouts)) {
 		if combination = unbanked(combination); len(combination) == 0 {
 			continue
 		}
@@ -217,7 +217,7 @@ func (c *payoutReconciler) matchCombined(payouts []*Payout, lines []*bankLine) {
 
 // matchLessFee is for derived payouts, where the fee first shows at the bank.
 func (c *payoutReconciler) matchLessFee(payouts []*Payout, lines []*bankLine) {
-	for _, combination := range combinations(keep(payouts, func(p *Payout) bool { return p.Derived })) {
+	for _, combination := range combinations(keep(payouts, func(p *Payout) bool { return p.Derived && !p.banked })) {
 		if combination = unbanked(combination); len(combination) == 0 {
 			continue
 		}

@@ -31,7 +31,10 @@ type CashResult struct {
 	Warnings []string
 	Advice   []string // those of the warnings that name a setting which would cure many cases
 
+	BookedNumbers []string // of other journal entries that the books have already
+
 	balances balances
+	unpaid   []payable // in no payout, or in one that is not known
 }
 
 // payoutReconciler follows the money from the settlements to the bank.
@@ -90,7 +93,9 @@ func (c *payoutReconciler) warnOfMissingFee(source *Source) {
 	if slices.Sort(shares); len(shares) < enough || shares[len(shares)-1] > 2*shares[0]+100 {
 		return
 	}
-	c.Warnings = append(c.Warnings, fmt.Sprintf(
-		"Every payout of %s is short by about %s%%, so the fee setting is probably missing or too low: set payout_fee_percent and payout_fee_per_item on the source.",
-		source.Name, decimal.New(shares[len(shares)/2], -2).StringFixed(1)))
+	advice := fmt.Sprintf(
+		"Every payout of %s is short by about %s%%, so the fee setting is probably missing or too low: "+
+			"if that is the agreed fee, set payout_fee_percent to %s on the source, or less with payout_fee_per_item.",
+		source.Name, decimal.New(shares[len(shares)/2], -2).StringFixed(1), decimal.New(shares[len(shares)-1]+1, -2).RoundCeil(1))
+	c.Warnings, c.Advice = append(c.Warnings, advice), append(c.Advice, advice)
 }

@@ -18,6 +18,7 @@ type charge struct {
 	authorizationID string    // the id of its authorization
 	refs            [2]string // as they compare
 	refunds         []*charge
+	refundOf        *charge
 	rows            []payment.Settlement
 	disputes        []payment.Dispute
 
@@ -33,6 +34,9 @@ type charge struct {
 	retries       *paymentReturn // set if it presents that returned payment again
 	sameReference referenceCounts
 	waits         bool
+
+	neverBooked   bool   // it came back, and nothing in the books could be it
+	mayBeBookedAs *entry // it came back, and this unmatched entry could be it
 }
 
 // expected is what the payment should bring in.

@@ -25,16 +25,18 @@ func (r *checker) checkAmbiguous(d *ambiguousMatch) {
 		}
 	}
 	e.Gateway, e.Difference = payment.Some(charged), payment.Some(charged-e.Ledger.Money)
-	why := "the amounts are equal and no reference tells them apart"
-	if d.rule == byReferenceAlone {
-		why = "they share a reference but not an amount"
+	booked := payment.Count(len(d.entries), "ledger entry", "ledger entries")
+	listed := payment.Count(len(d.movements), "gateway record", "gateway records")
+	e.Reason = fmt.Sprintf("%s could pair with %s in more than one way: they share a reference but not an amount.", booked, listed)
+	e.Action = "Decide which entry books which payment, and record each pair with tieout match."
+	if d.rule == byGroup {
+		e.Reason = fmt.Sprintf("The books have %s of %s against %s around %s, and nothing says which is left over.",
+			booked, first.Currency.Format(first.Amount), listed, r.scope.date(first.Day))
+		e.Action = "Find out which one the other side lacks. Book or correct it, or record the right pairs with tieout match."
 	}
-	e.Reason = fmt.Sprintf("%s could pair with %s in more than one way: %s.",
-		payment.Count(len(d.entries), "ledger entry", "ledger entries"), payment.Count(len(d.movements), "gateway record", "gateway records"), why)
 	if len(candidates) > 0 {
 		e.Reason += " Candidates: " + some(candidates) + "."
 	}
-	e.Action = "Decide which entry books which payment, and record each pair with tieout match."
 
 	to := notYetMatched
 	if r.scope.overdue(first.Day, r.scope.BookingDays) {

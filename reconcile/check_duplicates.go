@@ -16,12 +16,19 @@ func (r *checker) duplicateCharge(c *charge) *payment.Exception {
 	if c.Amount < 0 {
 		did, undo = "refunded", "Ask the customer to pay one back"
 	}
-	e.Reason = fmt.Sprintf("The customer was %s %s twice for %s, %s", did, c.money(), c.Reference, r.twoDates(c.repeats.Day, c.Day))
+	forReference := ""
+	if c.Reference != "" && c.refs[0] == c.repeats.refs[0] {
+		forReference = " for " + c.Reference
+	}
+	e.Reason = fmt.Sprintf("The customer was %s %s twice%s, %s", did, c.money(), forReference, r.twoDates(c.repeats.Day, c.Day))
 	e.Ledger = payment.Some(c.repeats.sale.match.booked())
 	if c.sale.unmatched() {
 		e.Difference = payment.Some(c.Amount)
 		e.Reason += ", and the books have it once."
 		e.Action = undo + ". If both were meant, book the second."
+		if forReference == "" {
+			e.Action = "Ask the customer whether both were meant. If they were, book the second; if not, undo it."
+		}
 	} else {
 		e.Ledger.Money += c.sale.match.booked()
 		e.Difference = payment.Some(0)
@@ -47,6 +54,9 @@ func (r *checker) duplicateEntry(extra *entry) *payment.Exception {
 	e.Reason = fmt.Sprintf("The books have this %s %s twice, %s, and the gateway has it once.",
 		extra.Currency.Format(extra.Amount.Abs()), m.noun(), r.twoDates(extra.repeats.entries[0].Day, extra.Day))
 	e.Action = fmt.Sprintf("Delete or reverse the extra entry (%s).", extra.ID)
+	if extra.ref == "" && len(extra.names) == 0 {
+		e.Action = fmt.Sprintf("If both are for one payment, delete or reverse the extra entry (%s). If not, find out how it was paid.", extra.ID)
+	}
 	return e
 }
 

@@ -24,9 +24,9 @@ func (r *checker) checkFunding(c *charge) {
 	for i, row := range c.duplicates {
 		e := r.duplicateSettlement(c, row)
 		to := r.raise(e, true)
-		if r.proof.bridge(to, c.Currency, row.Day, row.Amount); i < len(c.undone) {
+		if r.payments.bridge(to, c.Currency, row.Day, row.Amount); i < len(c.undone) {
 			e.Clear("Nothing to do: the gateway took the extra back on " + r.scope.date(c.undone[i].Day) + ".")
-			r.proof.bridge(to, c.Currency, c.undone[i].Day, c.undone[i].Amount)
+			r.payments.bridge(to, c.Currency, c.undone[i].Day, c.undone[i].Amount)
 		}
 	}
 	if len(c.funding) == 0 {
@@ -47,7 +47,7 @@ func (r *checker) checkFunding(c *charge) {
 	case c.movesMoney && settled != c.Amount && settled != c.Amount-c.Fee:
 		to = r.raise(r.settlementMismatch(c, first, settled, c.Amount), true)
 	}
-	r.proof.bridge(to, c.Currency, first.Day, settled-c.expected())
+	r.payments.bridge(to, c.Currency, first.Day, settled-c.expected())
 }
 
 func (r *checker) checkUnsettled(c *charge) {
@@ -73,14 +73,14 @@ func (r *checker) checkUnsettled(c *charge) {
 		e.Action = "Ask the gateway why it has not settled."
 		to = r.raise(e, r.scope.covers(c.source, payment.Span{From: c.Day, To: due}))
 	}
-	r.proof.bridge(to, c.Currency, c.Day, -c.expected())
+	r.payments.bridge(to, c.Currency, c.Day, -c.expected())
 }
 
 // transit enters money that left on one day and arrived on another, or on none yet.
 func (r *checker) transit(c *charge, left, arrived payment.Day, amount payment.Money) {
 	span := r.scope.Range
 	if arrived != 0 && arrived < left { // as a day's edge in another time zone can make it
-		r.proof.carry(c.Currency, left, arrived, amount)
+		r.payments.carry(c.Currency, left, arrived, amount)
 		return
 	}
 	onItsWay := func(at payment.Day) bool { return left <= at && (arrived == 0 || arrived > at) }
@@ -89,10 +89,10 @@ func (r *checker) transit(c *charge, left, arrived payment.Day, amount payment.M
 		return // too old to be looked for, and nothing to this range
 	}
 	if atStart {
-		r.proof.add(inTransitAtStart, c.Currency, amount)
+		r.payments.add(inTransitAtStart, c.Currency, amount)
 	}
 	if atEnd && amount != 0 {
-		r.proof.add(inTransitAtEnd, c.Currency, -amount)
+		r.payments.add(inTransitAtEnd, c.Currency, -amount)
 		r.result.InTransit = append(r.result.InTransit, InTransit{
 			Day: c.Day, Due: r.scope.Calendar.Add(c.Day, r.scope.settleDays(c.Method)), Settled: arrived,
 			Source: c.Source, Method: c.Method, TransactionID: c.ID, Reference: c.Reference, Customer: c.Customer,

@@ -19,12 +19,19 @@ func (r *checker) checkMatch(m *match) {
 	r.keepMatch(m, charged)
 	difference := charged - m.booked()
 
+	fee := r.scope.returnFee(m.entries[0].Currency, m.booked(), first)
+
 	to := withinTolerance
 	switch {
 	case !slices.ContainsFunc(m.movements, (*movement).movesMoney):
 		to = r.notCollected(m)
 	case !m.oneCurrency():
 		to = r.raise(r.currencyMismatch(m, charged), true)
+	case m.wrongCustomer:
+		r.raise(r.wrongCustomer(m), true)
+	case fee > 0:
+		r.proof.bridge(returnFees, m.currency(), m.entries[0].Day, fee)
+		r.proof.bridge(returnsBooked, m.currency(), m.entries[0].Day, -fee)
 	case difference != 0 && difference.Abs() > m.currency().Floor(r.scope.Tolerance):
 		// By reference alone, the rest of it may be among the records that were not read.
 		to = r.raise(r.amountMismatch(m, charged), m.rule != byReferenceAlone || r.scope.coversAround(m.entries[0]))
@@ -49,11 +56,29 @@ func (r *checker) checkMatch(m *match) {
 			r.proof.bridge(to, c.Currency, first.day, c.expected())
 		}
 		r.proof.carry(c.Currency, first.day, other.day, c.expected())
-		if c.movesMoney && r.scope.Range.Has(other.day) {
+	}
+	r.countMatched(m)
+}
+
+func (r *checker) countMatched(m *match) {
+	r.habits.add(m)
+	for _, other := range m.movements {
+		if other.movesMoney() && r.scope.Range.Has(other.day) {
 			r.result.Matched++
 			r.result.MatchedBy.add(m.rule)
 		}
 	}
+}
+
+func (r *checker) wrongCustomer(m *match) *payment.Exception {
+	e, row, c := aboutMatch(payment.WrongCustomer, m), m.entries[0], m.movements[0].charge
+	e.Difference = payment.Some(0)
+	e.Reason = fmt.Sprintf("%s made this %s %s on %s, and the books have it for %s, who is another customer.",
+		c.Customer, c.money(), c.noun(), r.scope.date(c.Day), row.Customer)
+	e.Action = fmt.Sprintf("If the entry is for this %s, move it to %s; or if one pays for the other, match the two. If not, %s has not paid.",
+		c.noun(), c.Customer, row.Customer)
+	e.Offer = payment.Offer{LedgerID: row.ID, TransactionID: c.ID, Counterpart: r.scope.describeEntry(row)}
+	return e
 }
 
 // converted reports that the books hold the match in the currency that the
@@ -118,6 +143,10 @@ func (r *checker) keepMatch(m *match, charged payment.Money) {
 	}
 	first := m.movements[0]
 	e := aboutMatch(payment.AmountMismatch, m)
+	if m.rule == byTotal {
+		e.LedgerIDs = nil
+		citeMatch(e, m)
+	}
 	kept := Match{
 		Rule: m.rule, Day: first.day, Source: e.Source, LedgerIDs: e.LedgerIDs, TransactionIDs: e.TransactionIDs, Reference: e.Reference,
 		LedgerCurrency: m.entries[0].Currency, Ledger: m.booked(), Currency: m.currency(), Gateway: charged,
@@ -138,6 +167,8 @@ func (r *checker) amountMismatch(m *match, charged payment.Money) *payment.Excep
 	e.Reason = fmt.Sprintf("The books have %s for this %s of %s, and the gateway has %s.",
 		format(m.booked()), m.movements[0].noun(), r.scope.date(e.Day), format(charged))
 	switch {
+	case m.weak:
+		e.Action = "Only the reference ties the two, so first see whether they belong together. If they do, correct the entry."
 	case charged == -m.booked():
 		e.Action = "The entry has the wrong sign. Correct it."
 	case difference < 0 && charged > 0:
@@ -188,6 +219,8 @@ func (r *checker) notCollected(m *match) line {
 		e.Action = "Send the refund again, or reverse the entry."
 	case c.State == payment.OnHold && c.Action == payment.Authorization:
 		e.Action = "Capture it if the authorization still holds. Otherwise reverse the entry and ask the customer to pay."
+	case m.rule == byAmount || m.rule == byReferenceAlone:
+		e.Action = "See whether the entry is for this attempt, and whether the customer paid another way. If not, reverse it."
 	default:
 		e.Action = "Reverse the entry" + on(e.Reference) + " and ask the customer to pay."
 	}

@@ -9,7 +9,7 @@ import (
 // checkOtherRows raises what is neither a payment going through nor one coming back.
 func (r *checker) checkOtherRows(c *charge) {
 	for _, withdrawal := range c.unexplained {
-		r.proof.bridge(r.unexpectedWithdrawal(withdrawal), c.Currency, withdrawal.day, withdrawal.amount)
+		r.payments.bridge(r.unexpectedWithdrawal(withdrawal), c.Currency, withdrawal.day, withdrawal.amount)
 	}
 	for _, row := range c.notices {
 		e := aboutRow(payment.AccountChange, c, row)

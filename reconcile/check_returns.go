@@ -4,34 +4,31 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tieout/tieout/payment"
 )
 
 // checkReturns raises the rejects and charge-backs of a payment.
 func (r *checker) checkReturns(c *charge) {
-	for i, back := range c.returns {
-		e := r.aboutReturn(back, i)
+	for _, back := range c.returns {
+		e := r.aboutReturn(back)
 		r.decideReturn(e, back)
 		r.raise(e, true)
-		r.proof.bridge(lineFor(payment.Chargeback), c.Currency, back.day, back.row.Moved())
+		r.payments.bridge(lineFor(payment.Chargeback), c.Currency, back.day, back.row.Moved())
 		if back.recovery != nil {
 			r.checkRecovery(back)
 		}
 	}
 }
 
-func (r *checker) aboutReturn(back *paymentReturn, ordinal int) *payment.Exception {
+func (r *checker) aboutReturn(back *paymentReturn) *payment.Exception {
 	c, code := back.charge, back.code()
 	kind, amount := payment.Chargeback, back.amount
 	if !back.taken() {
 		kind, amount = payment.Reject, -cmp.Or(c.expected(), c.Amount)
 	}
 	e := aboutMovement(kind, back.movement)
-	if kind == payment.Reject && ordinal == 0 { // the same case, however often it is presented
-		e.ID = payment.ExceptionID(kind, c.Source, c.key)
-	}
+	e.ID = back.caseID()
 	e.Difference, e.Return.Amount = payment.Some(amount), amount
 	again := !back.taken() && len(back.rows) > 1
 	if e.Code = string(code); again {
@@ -98,11 +95,11 @@ func (r *checker) decideReturn(e *payment.Exception, back *paymentReturn) {
 	if retry != nil && moved(retry.funding) != 0 && retry.outstanding() == nil {
 		paidAgain = &movement{day: retry.funding[0].Day}
 	}
-	neverBooked := r.neverBooked(c)
+	neverBooked := c.neverBooked
 	e.Return.Recovered = paidAgain != nil
-	e.Return.Unbooked = back.match == nil && paidAgain == nil && !neverBooked
+	e.Return.Unbooked = back.match == nil && paidAgain == nil && !neverBooked && r.scope.Level != payment.ByDeposit
 	e.Return.BookedByJournal = back.match != nil && slices.ContainsFunc(back.match.entries, func(row *entry) bool {
-		return strings.Contains(row.Reference+" "+row.Memo+" "+row.ID, e.ID[1:])
+		return row.journalNumber() == payment.ReturnNumber(e.ID)
 	})
 	advice := r.advise(e, back)
 	switch {
@@ -115,7 +112,7 @@ func (r *checker) decideReturn(e *payment.Exception, back *paymentReturn) {
 		e.Clear("The dispute was won. See that the money comes back.")
 	case back.match != nil:
 		e.Clear("The books have the return, on " + r.scope.date(back.match.entries[0].Day) + ". " + advice)
-	case neverBooked && c.retries == nil && !r.scope.overdue(c.Day, r.scope.BookingDays):
+	case neverBooked && c.retries == nil && !r.scope.overdue(r.scope.bookingDay(c.sale), r.scope.BookingDays):
 		e.Action = "The " + c.noun() + " is not in the books yet. If it gets there, reverse it. " + advice
 	case neverBooked && c.retries != nil:
 		e.Clear("It presented an earlier return again, and that case stands for both. " + advice)
@@ -124,18 +121,16 @@ func (r *checker) decideReturn(e *payment.Exception, back *paymentReturn) {
 	case retry != nil && !retry.returnedWhole():
 		e.Return.RetryUntil = 0
 		e.Action = "It was presented again on " + r.scope.date(retry.Day) + ". Wait for that to settle."
+	case r.scope.Level == payment.ByDeposit:
+		e.Action = "The books have only deposits, so note elsewhere that this is owed again, and then resolve the case. " + advice
+	case c.mayBeBookedAs != nil:
+		row := c.mayBeBookedAs
+		e.Reason += fmt.Sprintf(" No entry matches the %s, but it could be %s.", c.noun(), r.scope.describeEntry(row))
+		e.Action = "See whether the " + c.noun() + " is in the books, and if it is, reverse it. " + advice
+		e.Offer = payment.Offer{LedgerID: row.ID, TransactionID: c.ID, Counterpart: r.scope.describeEntry(row)}
 	default:
 		e.Action = "Reverse the " + c.noun() + on(e.Reference) + ". " + advice
 	}
-}
-
-// neverBooked needs proof. An old sale that the ledger does not reach back to
-// may well be booked, and to clear its return would lose the money.
-func (r *checker) neverBooked(c *charge) bool {
-	if c.sale == nil || !c.sale.unmatched() || !c.returnedWhole() || c.unlisted || !r.scope.wouldBeBooked(c.source, c.Day) {
-		return false
-	}
-	return c.retries != nil || !c.sameReference.unmatched && !r.scope.LedgerGaps.Has(c.Day)
 }
 
 func (r *checker) checkRecovery(back *paymentReturn) {
@@ -143,12 +138,12 @@ func (r *checker) checkRecovery(back *paymentReturn) {
 	to := collectedAgain
 	if again.amount != -back.amount && again.amount != -back.other {
 		e := r.settlementMismatch(c, again.row, again.amount, -back.amount)
-		r.proof.bridge(r.raise(e, true), c.Currency, again.day, e.Difference.Money)
-		r.proof.bridge(to, c.Currency, again.day, e.Gateway.Money)
+		r.payments.bridge(r.raise(e, true), c.Currency, again.day, e.Difference.Money)
+		r.payments.bridge(to, c.Currency, again.day, e.Gateway.Money)
 	} else {
-		r.proof.bridge(to, c.Currency, again.day, again.amount)
+		r.payments.bridge(to, c.Currency, again.day, again.amount)
 	}
-	if back.match != nil && again.unmatched() && r.scope.overdue(again.day, r.scope.BookingDays) {
+	if back.match != nil && again.unmatched() && r.scope.booksEachPayment() && r.scope.overdue(again.day, r.scope.BookingDays) {
 		r.raise(r.missingInLedger(again), r.scope.wouldBeBooked(c.source, again.day))
 	}
 }

@@ -26,8 +26,9 @@ func (r *checker) checkUnmatchedEntry(row *entry) {
 			what, todo = "refund or return", "Find out whether the money was sent. If not, send it or reverse the entry."
 		}
 		e.Reason = fmt.Sprintf("The books have this %s %s on %s, and no gateway has a record of it.%s",
-			row.Currency.Format(row.Amount.Abs()), what, r.scope.date(row.Day), row.hint)
+			row.Currency.Format(row.Amount.Abs()), what, r.scope.date(row.Day), row.hint.sentence())
 		e.Action = todo
+		row.hint.offer(e)
 		to = r.raise(e, r.scope.coversAround(row))
 	}
 	r.proof.bridge(to, row.Currency, row.Day, -row.Amount)
@@ -35,7 +36,7 @@ func (r *checker) checkUnmatchedEntry(row *entry) {
 
 // checkBooking deals with a payment that has no entry, and with a repeat that has one.
 func (r *checker) checkBooking(c *charge) {
-	if c.expected() == 0 {
+	if c.expected() == 0 || r.scope.Level == payment.ByDeposit && c.sale.unmatched() {
 		return
 	}
 	if !c.sale.unmatched() {
@@ -44,8 +45,8 @@ func (r *checker) checkBooking(c *charge) {
 		}
 		return
 	}
-	certain := r.scope.wouldBeBooked(c.source, c.Day)
-	overdue := r.scope.overdue(c.Day, r.scope.BookingDays)
+	certain := r.scope.wouldBeBooked(c.source, r.scope.bookingDay(c.sale))
+	overdue := r.scope.lateInBooks(c.sale)
 	to := notYetBooked
 	switch {
 	case c.reviewReason != "":
@@ -82,7 +83,7 @@ func (r *checker) depositOfNothing(c *charge) *payment.Exception {
 	e := about(payment.NeedsReview, c)
 	e.Difference = payment.Some(c.Amount)
 	e.Reason = fmt.Sprintf("The gateway deposited %s on %s, but lists no transaction for it, and the books have none.%s",
-		c.money(), r.scope.date(c.Day), c.sale.hint)
+		c.money(), r.scope.date(c.Day), c.sale.hint.sentence())
 	e.Action = "Ask the gateway what the deposit is for, then book it."
 	return e
 }
@@ -92,11 +93,12 @@ func (r *checker) missingInLedger(m *movement) *payment.Exception {
 	e := aboutMovement(payment.MissingInLedger, m)
 	e.Difference = payment.Some(m.amount)
 	money := c.Currency.Format(m.amount.Abs())
-	e.Reason = fmt.Sprintf("The gateway has this %s %s on %s, and the books do not.%s", money, c.noun(), r.scope.date(m.day), m.hint)
+	e.Reason = fmt.Sprintf("The gateway has this %s %s on %s, and the books do not.%s", money, c.noun(), r.scope.date(m.day), m.hint.sentence())
 	if m.role == asRecovery {
 		e.Reason = fmt.Sprintf("The return of this %s was booked, but %s went through again on %s and the books do not have that.%s",
-			c.noun(), money, r.scope.date(m.day), m.hint)
+			c.noun(), money, r.scope.date(m.day), m.hint.sentence())
 	}
 	e.Action = fmt.Sprintf("Book the %s%s.", c.noun(), on(cmp.Or(c.Reference, c.AltReference)))
+	m.hint.offer(e)
 	return e
 }

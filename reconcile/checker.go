@@ -10,18 +10,37 @@ import (
 
 // checker raises exceptions, and keeps the proof and the totals.
 type checker struct {
-	scope   *Scope
-	result  Result
-	proof   tally
-	daily   map[dayKey]*Totals
-	places  map[placeKey]*Totals
-	matched []payment.Matched
+	scope    *Scope
+	result   Result
+	proof    tally
+	payments tally // for the steps from a payment to its settlement
+	habits   habits
+	daily    map[dayKey]*Totals
+	places   map[placeKey]*Totals
+	matched  []payment.Matched
 }
 
 func newChecker(scope *Scope) *checker {
-	return &checker{
+	r := &checker{
 		scope: scope, result: Result{balances: newBalances(scope.Range)}, proof: newTally(scope.Range),
 		daily: map[dayKey]*Totals{}, places: map[placeKey]*Totals{},
+	}
+	r.payments = r.proof
+	if scope.Level == payment.ByDeposit { // the proof goes from the entries straight to the payouts' settlements
+		r.payments = newTally(scope.Range)
+	}
+	return r
+}
+
+// checkTotals takes the days or the payouts, in books that are kept so.
+func (r *checker) checkTotals(totals []*bookedTotal, unpaid []payable) {
+	for _, t := range totals {
+		r.checkTotal(t)
+	}
+	if r.scope.Level == payment.ByDeposit {
+		for _, part := range unpaid {
+			r.proof.bridge(awaitingPayout, part.Currency, part.Day, part.Net())
+		}
 	}
 }
 
@@ -35,6 +54,8 @@ func (r *checker) check(w workingSet) {
 			r.checkMatch(e.match)
 		case e.ambiguous != nil && e.ambiguous.entries[0] == e:
 			r.checkAmbiguous(e.ambiguous)
+		case e.transfer:
+			r.proof.bridge(transfers, e.Currency, e.Day, -e.Amount)
 		case e.reversed:
 			r.proof.bridge(entriesReversed, e.Currency, e.Day, -e.Amount)
 		case e.unmatched():

@@ -18,21 +18,25 @@ type likeness struct {
 // sharedBy is how many customers make a reference a general one, such as DONATION.
 const sharedBy = 3
 
-// likenesses gives a function that says what a record is like.
-func likenesses(charges []*charge) func(ref string, amount payment.Money, currency payment.Currency, customer string) likeness {
-	customers := map[string][]string{}
-	for _, c := range charges {
-		if names := customers[c.refs[0]]; len(names) < sharedBy && c.Customer != "" && !slices.Contains(names, c.Customer) {
-			customers[c.refs[0]] = append(names, c.Customer)
+// likenesses gives a function that says what a record is like. With no reference, or
+// one that is not one customer's alone, that goes by the name.
+func (r *matcher) likenesses() func(ref string, amount payment.Money, currency payment.Currency, customer string) likeness {
+	payers := map[string][]string{}
+	for _, c := range r.charges {
+		if seen := payers[c.refs[0]]; len(seen) < sharedBy && c.Customer != "" && !slices.Contains(seen, c.Customer) {
+			payers[c.refs[0]] = append(seen, c.Customer)
 		}
 	}
 	return func(ref string, amount payment.Money, currency payment.Currency, customer string) likeness {
-		if len(customers[ref]) < sharedBy {
+		if ref != "" && len(payers[ref]) < sharedBy && !r.isShared(ref) {
 			return likeness{ref, amount, currency, ""}
 		}
-		return likeness{ref, amount, currency, nameKey(customer)}
+		return likeness{ref, amount, currency, r.name(customer).Key()}
 	}
 }
+
+// ownReferences reports a match that no id or reference made, as where each side has its own numbers.
+func (m *match) ownReferences() bool { return m.rule >= byAmount }
 
 // findQuickRepeats finds the double click: the same customer, reference and
 // amount within minutes. It is a duplicate even if the books have both.
@@ -57,27 +61,32 @@ func (r *matcher) withinMinutes(a, b *charge) bool {
 
 // findDuplicates looks at what is left for repeats of what is matched.
 func (r *matcher) findDuplicates() {
-	like := likenesses(r.charges)
+	like := r.likenesses()
 	// A match is known by what the gateway says, and to an entry also by what the books say.
 	charged, booked := map[likeness][]*movement{}, map[likeness][]*movement{}
 	matched := keep(append(r.movements(), r.recoveries()...), func(m *movement) bool { return m.match != nil && m.movesMoney() })
 	slices.SortStableFunc(matched, func(a, b *movement) int { return cmp.Compare(a.day, b.day) })
 	for _, m := range matched {
-		file := func(under map[likeness][]*movement, ref string, amount payment.Money) {
-			if key := like(ref, amount, m.charge.Currency, m.charge.Customer); ref != "" {
-				under[key] = append(under[key], m)
+		file := func(under map[likeness][]*movement, ref string, amount payment.Money, customer string) {
+			key := like(ref, amount, m.charge.Currency, customer)
+			if ref != "" || key.customer != "" && m.match.ownReferences() {
+				under[key] = appendOnce(under[key], m)
 			}
 		}
 		if m.role == asPayment && m.charge.outstanding() == nil { // one that came back was not paid
-			file(charged, m.charge.refs[0], m.amount)
+			file(charged, m.charge.refs[0], m.amount, m.charge.Customer)
+			file(charged, "", m.amount, m.charge.Customer)
 		}
-		file(booked, m.charge.refs[0], m.amount)
+		file(booked, m.charge.refs[0], m.amount, m.charge.Customer)
 		for _, e := range m.match.entries[:min(len(m.match.entries), mostToChooseFrom)] {
-			file(booked, e.ref, e.Amount)
+			file(booked, e.ref, e.Amount, cmp.Or(e.Customer, m.charge.Customer))
 		}
 	}
 	for _, c := range r.charges {
 		r.confirmRepeat(c, charged[like(c.refs[0], c.Amount, c.Currency, c.Customer)])
+		if c.movesMoney && c.sale.unmatched() && c.repeats == nil && c.retries == nil {
+			r.findDoubleClick(c, charged[like("", c.Amount, c.Currency, c.Customer)])
+		}
 	}
 	for _, c := range r.charges {
 		c.findUndoing()
@@ -93,6 +102,7 @@ func (r *matcher) confirmRepeat(c *charge, alike []*movement) {
 	c.repeats = nil
 	switch {
 	case !c.movesMoney || c.retries != nil || c.unlisted:
+	case c.sale.unmatched() && c.refs[0] == "":
 	case c.sale.unmatched():
 		twin := nearest(alike, c.Day, func(m *movement) payment.Day { return m.day })
 		if twin != nil && twin.day.Gap(c.Day) <= r.scope.MatchDays {
@@ -102,6 +112,20 @@ func (r *matcher) confirmRepeat(c *charge, alike []*movement) {
 		// Once either has come back, the customer has paid only once.
 		if c.outstanding() == nil && quick.outstanding() == nil {
 			c.repeats = quick
+		}
+	}
+}
+
+// findDoubleClick is for a payer's two charges that share no reference. Only minutes apart are they one payment.
+func (r *matcher) findDoubleClick(c *charge, samePayer []*movement) {
+	for _, m := range samePayer[max(0, len(samePayer)-tooCommon):] {
+		first, second := m.charge, c
+		if second.At < first.At {
+			first, second = second, first
+		}
+		if first.At != 0 && r.withinMinutes(first, second) {
+			c.repeats = m.charge
+			return
 		}
 	}
 }

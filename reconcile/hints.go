@@ -9,6 +9,32 @@ import (
 	"github.com/tieout/tieout/payment"
 )
 
+// hint is the likeliest counterpart of an unmatched record.
+type hint struct {
+	payment.Offer
+
+	why string
+}
+
+func (h *hint) sentence() string {
+	if h == nil {
+		return ""
+	}
+	return fmt.Sprintf(" It may be %s: %s.", h.Counterpart, h.why)
+}
+
+// offer has the reader look at the counterpart first, since the usual advice would book a payment twice or undo one that was made.
+func (h *hint) offer(e *payment.Exception) {
+	if h == nil {
+		return
+	}
+	e.Action = "First see whether the two belong together. If they do, match them, and correct whatever differs. Only if not: " +
+		strings.ToLower(e.Action[:1]) + e.Action[1:]
+	if h.TransactionID != "" {
+		e.Offer = h.Offer
+	}
+}
+
 // hintRecord is what a hint compares, for a record of either side.
 type hintRecord struct {
 	day        payment.Day
@@ -17,6 +43,7 @@ type hintRecord struct {
 	ref        string
 	customer   string
 	matchState *matchState
+	id         string
 	describe   func() string
 }
 
@@ -50,22 +77,26 @@ func (r *matcher) findHints() {
 	var books, gateway []*hintRecord
 	for _, e := range unmatched(r.entries) {
 		if e.repeats == nil {
-			books = append(books, &hintRecord{e.Day, e.Amount, e.Currency, e.ref, nameKey(e.Customer), &e.matchState, func() string { return r.scope.describeEntry(e) }})
+			books = append(books, &hintRecord{
+				e.Day, e.Amount, e.Currency, e.ref, r.name(e.Customer).Key(), &e.matchState, e.ID, func() string { return r.scope.describeEntry(e) },
+			})
 		}
 	}
 	if len(books) == 0 {
 		return
 	}
 	for _, m := range unmatched(append(r.movements(), r.recoveriesDue()...)) {
-		if c := m.charge; m.movesMoney() && c.repeats == nil && c.retries == nil && r.scope.Books.Has(m.day) {
-			gateway = append(gateway, &hintRecord{m.day, m.amount, c.Currency, c.refs[0], nameKey(c.Customer), &m.matchState, func() string { return r.scope.describeMovement(m) }})
+		if c := m.charge; m.movesMoney() && c.repeats == nil && c.retries == nil && r.scope.Books.Has(m.day) && r.scope.booksEach(m) {
+			gateway = append(gateway, &hintRecord{
+				m.day, m.amount, c.Currency, c.refs[0], r.name(c.Customer).Key(), &m.matchState, c.ID, func() string { return r.scope.describeMovement(m) },
+			})
 		}
 	}
-	r.hint(books, gateway)
-	r.hint(gateway, books)
+	r.hint(books, gateway, true)
+	r.hint(gateway, books, false)
 }
 
-func (r *matcher) hint(records, others []*hintRecord) {
+func (r *matcher) hint(records, others []*hintRecord, inBooks bool) {
 	slices.SortStableFunc(others, func(a, b *hintRecord) int { return cmp.Compare(a.day, b.day) })
 	byKey := map[hintKey][]*hintRecord{}
 	for _, other := range others {
@@ -81,9 +112,15 @@ func (r *matcher) hint(records, others []*hintRecord) {
 			if other == nil {
 				continue
 			}
-			if score, why := r.resemblance(record, other); score > best {
-				best, record.matchState.hint = score, fmt.Sprintf(" It may be %s: %s.", other.describe(), strings.Join(why, ", "))
+			score, why := r.resemblance(record, other)
+			if score <= best {
+				continue
 			}
+			offer := payment.Offer{LedgerID: other.id, TransactionID: record.id, Counterpart: other.describe()}
+			if inBooks {
+				offer.LedgerID, offer.TransactionID = record.id, other.id
+			}
+			best, record.matchState.hint = score, &hint{offer, strings.Join(why, ", ")}
 		}
 	}
 }
@@ -121,6 +158,8 @@ func (r *matcher) resemblance(a, b *hintRecord) (score int, why []string) {
 	}
 	if a.customer != "" && a.customer == b.customer {
 		note(2, "same customer")
+	} else if a.customer != "" && b.customer != "" {
+		note(0, "but another name")
 	}
 	return score, why
 }

@@ -40,6 +40,19 @@ func (b *paymentReturn) code() payment.Code {
 	return ""
 }
 
+// caseID is the same for a first reject however often it is presented.
+func (b *paymentReturn) caseID() string {
+	c := b.charge
+	switch {
+	case b.taken():
+		return payment.ExceptionID(payment.Chargeback, c.Source, b.row.ID)
+	case b == c.returns[0]:
+		return payment.ExceptionID(payment.Reject, c.Source, c.key)
+	default:
+		return payment.ExceptionID(payment.Reject, c.Source, b.row.ID)
+	}
+}
+
 func (b *paymentReturn) taken() bool { return b.row.Type != payment.Rejection }
 
 func moved(rows []*payment.Settlement) payment.Money {

@@ -1,11 +1,6 @@
 package reconcile
 
 import (
-	"cmp"
-	"slices"
-	"strings"
-	"unicode"
-
 	"github.com/tieout/tieout/payment"
 )
 
@@ -78,11 +73,13 @@ func (s sides) booked() payment.Money {
 type match struct {
 	sides
 
-	rule Rule
+	rule          Rule
+	wrongCustomer bool
+	weak          bool // nothing but a reference that may agree by chance says that they belong together
 }
 
 func join(rule Rule, s sides) {
-	m := &match{s, rule}
+	m := &match{sides: s, rule: rule}
 	for _, e := range s.entries {
 		e.match = m
 	}
@@ -96,8 +93,15 @@ func joinPair(rule Rule, e *entry, m *movement) { join(rule, sides{[]*entry{e}, 
 // matcher ties entries to what they book. Each rule is one of its methods.
 type matcher struct {
 	workingSet
+	*customers
 
-	scope *Scope
+	scope     *Scope
+	inBatch   bool // it has only some of the records
+	cash      *CashResult
+	users     map[string]*referenceUsers
+	payers    map[payerKey][]*movement
+	surpluses []*tiedGroup
+	totals    []*bookedTotal
 }
 
 func (r *matcher) apply(rules []func(*matcher)) {
@@ -106,165 +110,25 @@ func (r *matcher) apply(rules []func(*matcher)) {
 	}
 }
 
-func (r *matcher) matchByIDAndReference() { r.pairByIDAndReference(r.entries, r.movements()) }
-
-// matchRecoveries comes after the returns are matched, since only a booked return needs its recovery booked.
-func (r *matcher) matchRecoveries() { r.pairByIDAndReference(r.entries, r.recoveriesDue()) }
-
-func (r *matcher) pairByIDAndReference(entries []*entry, movements []*movement) {
-	pairByID(entries, movements)
-	pairByReference(entries, movements, r.near)
-	entries = keep(entries, func(e *entry) bool { return !e.namesPayment() })
-	pairByReference(entries, movements, r.far)
-	r.matchSums(entries, movements)
-	r.matchByReferenceAlone(entries, movements)
-}
-
-// groupBy sorts unmatched records into groups by key. A movement may have several keys.
-// Groups come in the order of their first entries, and all have both sides.
-func groupBy[Key comparable](s sides, entryKey func(*entry) (Key, bool), movementKeys func(*movement, func(Key))) []sides {
-	var groups []sides
-	at := map[Key]int{}
-	for _, e := range s.entries {
-		if !e.unmatched() {
-			continue
-		}
-		key, ok := entryKey(e)
-		if !ok {
-			continue
-		}
-		i, seen := at[key]
-		if !seen {
-			i, at[key], groups = len(groups), len(groups), append(groups, sides{})
-		}
-		groups[i].entries = append(groups[i].entries, e)
-	}
-	var m *movement
-	add := func(key Key) {
-		if i, ok := at[key]; ok {
-			if n := len(groups[i].movements); n == 0 || groups[i].movements[n-1] != m {
-				groups[i].movements = append(groups[i].movements, m)
-			}
+// inTurn applies a rule to the sales, then to what goes the other way, then to
+// recoveries. A return is known by its sale's entry too, and only a booked return
+// needs its recovery booked.
+func (r *matcher) inTurn(rule func(sides)) {
+	moved := keep(r.movements(), func(m *movement) bool { return m.unmatched() && m.movesMoney() && r.scope.booksEach(m) })
+	isSale := func(m *movement) bool { return m.role == asPayment && m.amount >= 0 }
+	apply := func(movements []*movement) {
+		if len(movements) > 0 {
+			rule(sides{unmatched(r.entries), movements})
 		}
 	}
-	for _, m = range s.movements {
-		if m.unmatched() {
-			movementKeys(m, add)
-		}
-	}
-	return slices.DeleteFunc(groups, func(group sides) bool { return !group.bothSides() })
-}
-
-// byReferenceAndDirection groups records. An entry that is tied to a source
-// meets only that source's movements.
-func (s sides) byReferenceAndDirection() []sides {
-	type key struct {
-		ref, source string
-		out         bool
-	}
-	return groupBy(s,
-		func(e *entry) (key, bool) { return key{e.ref, e.Source, e.Amount < 0}, e.ref != "" },
-		func(m *movement, add func(key)) {
-			for _, ref := range m.charge.refs {
-				if ref != "" {
-					add(key{ref, "", m.amount < 0})
-					add(key{ref, m.charge.Source, m.amount < 0})
-				}
-			}
-		})
-}
-
-func (s sides) byAmount() []sides {
-	type key struct {
-		amount   payment.Money
-		currency payment.Currency
-		source   string
-	}
-	return groupBy(s,
-		func(e *entry) (key, bool) { return key{e.Amount, e.Currency, e.Source}, true },
-		func(m *movement, add func(key)) {
-			for _, source := range [...]string{"", m.charge.Source} {
-				add(key{m.amount, m.charge.Currency, source})
-				add(key{m.other, m.charge.Currency, source})
-				if price := m.presented(); price.Currency != "" {
-					add(key{price.Amount, price.Currency, source})
-				}
-			}
-		})
-}
-
-func (s sides) byCustomer() []sides {
-	return groupBy(s,
-		func(e *entry) (string, bool) { name := nameKey(e.Customer); return name, name != "" },
-		func(m *movement, add func(string)) { add(nameKey(m.charge.Customer)) })
-}
-
-// nameKey makes "Doe, Joseph" equal to "JOSEPH DOE".
-func nameKey(name string) string {
-	words := strings.FieldsFunc(strings.ToUpper(name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	slices.Sort(words)
-	return strings.Join(words, " ")
-}
-
-// reach says whether an entry's date allows it to book a movement.
-type reach func(*entry, *movement) bool
-
-func anyDate(*entry, *movement) bool { return true }
-
-// pairEqual pairs the records of equal amounts: the same customer's first, and
-// the nearest in date.
-func pairEqual(rule Rule, s sides, within reach) {
-	if s.oneEach() { // nearly always
-		if e, m := s.entries[0], s.movements[0]; e.unmatched() && m.unmatched() && m.fits(e) && within(e, m) {
-			join(rule, s)
-		}
-		return
-	}
-	for _, group := range s.byAmount() {
-		for _, own := range group.byCustomer() {
-			pairNearest(rule, own, within)
-		}
-		pairNearest(rule, group.unmatched(), within)
+	apply(keep(moved, isSale))
+	apply(keep(moved, func(m *movement) bool { return !isSale(m) }))
+	if !r.inBatch {
+		apply(unmatched(r.recoveriesDue()))
 	}
 }
 
-// pairNearest compares days and not records, so that ten thousand payments of
-// one amount cost no more than sorting them.
-func pairNearest(rule Rule, s sides, within reach) {
-	type option struct {
-		entries   *[]*entry
-		movements *[]*movement
-		lag       int // days from the movement to the entry
-	}
-	var options []option
-	movementDays := byDay(s.movements, func(m *movement) payment.Day { return m.day })
-	for _, entries := range byDay(s.entries, func(e *entry) payment.Day { return e.Day }) {
-		for _, movements := range movementDays {
-			if e, m := (*entries)[0], (*movements)[0]; within(e, m) {
-				options = append(options, option{entries, movements, int(e.Day - m.day)})
-			}
-		}
-	}
-	// At an equal distance, the books follow the payment more often than they lead it.
-	slices.SortStableFunc(options, func(a, b option) int { return cmp.Or(max(a.lag, -a.lag)-max(b.lag, -b.lag), b.lag-a.lag) })
-	for _, o := range options {
-		for len(*o.entries) > 0 && len(*o.movements) > 0 {
-			joinPair(rule, (*o.entries)[0], (*o.movements)[0])
-			*o.entries, *o.movements = (*o.entries)[1:], (*o.movements)[1:]
-		}
-	}
-}
-
-// byDay gives a queue of records for each day, in date order.
-func byDay[Record any](records []Record, day func(Record) payment.Day) []*[]Record {
-	records = slices.Clone(records)
-	slices.SortStableFunc(records, func(a, b Record) int { return cmp.Compare(day(a), day(b)) })
-	var queues []*[]Record
-	for start, i := 0, 1; i <= len(records); i++ {
-		if i == len(records) || day(records[i]) != day(records[start]) {
-			queue := records[start:i:i]
-			queues, start = append(queues, &queue), i
-		}
-	}
-	return queues
+// free leaves out the entries whose id names a payment, which no looser rule may give to another.
+func (s sides) free() sides {
+	return sides{keep(s.entries, func(e *entry) bool { return e.unmatched() && !e.namesPayment() }), s.movements}
 }

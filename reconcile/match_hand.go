@@ -52,7 +52,11 @@ func (r *matcher) matchByHand() {
 			continue // dated after the as-of day, or since deleted from the books
 		}
 		m := c.meantBy(e)
-		if m == nil || e.match != nil && (e.match == m.match || m.role != asPayment || e.match.movements[0].role != asPayment) {
+		if m == nil || m.role == asPayment && r.scope.Level == payment.ByDeposit {
+			continue
+		}
+		r.teach(e, m)
+		if e.match != nil && (e.match == m.match || m.role != asPayment || e.match.movements[0].role != asPayment) {
 			continue
 		}
 		left, right := sides{entries: []*entry{e}}, sides{movements: []*movement{m}}

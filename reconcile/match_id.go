@@ -1,50 +1,48 @@
 package reconcile
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/tieout/tieout/payment"
+)
 
 // matchByID is rule 2. An entry with a sale's id books the sale or, if it goes
 // the other way, a return or a refund of it.
-func (r *matcher) matchByID() { pairByID(r.entries, r.movements()) }
-
-func pairByID(entries []*entry, movements []*movement) {
-	type key struct {
-		id, source string
-		out        bool
+func (r *matcher) matchByID() {
+	// Books kept by deposit know no payment, whatever is in their id column.
+	r.pairByID(sides{r.entries, keep(r.movements(), func(m *movement) bool { return m.role != asPayment || r.scope.Level != payment.ByDeposit })})
+	if !r.inBatch {
+		r.pairByID(sides{r.entries, r.recoveriesDue()})
 	}
-	named := sides{keep(entries, func(e *entry) bool { return len(e.names) > 0 }), movements}
+}
+
+func (r *matcher) pairByID(s sides) {
+	named := sides{keep(s.entries, func(e *entry) bool { return len(e.names) > 0 }), s.movements}
 	if len(named.entries) == 0 {
 		return
 	}
-	entryKey := func(e *entry) (key, bool) { return key{e.TransactionID, e.Source, e.Amount < 0}, true }
-	ownIDs := func(m *movement) [4]string {
+	ownIDs := func(m *movement) []string {
 		if m.row != nil {
-			return [4]string{m.charge.ID, m.charge.AltID, m.charge.authorizationID, m.row.ID}
+			return []string{m.charge.ID, m.charge.AltID, m.charge.authorizationID, m.row.ID}
 		}
-		return [4]string{m.charge.ID, m.charge.AltID, m.charge.authorizationID}
+		return []string{m.charge.ID, m.charge.AltID, m.charge.authorizationID}
 	}
-	withSale := func(m *movement) [4]string {
+	withSale := func(m *movement) []string {
 		if m.role == asPayment && m.amount < 0 {
-			return [4]string{m.charge.ParentID}
+			return []string{m.charge.ParentID}
 		}
 		return ownIDs(m)
 	}
-	groups := func(ids func(*movement) [4]string) []sides {
-		return groupBy(named, entryKey, func(m *movement, add func(key)) {
-			for _, id := range ids(m) {
-				if id != "" {
-					add(key{id, "", m.amount < 0})
-					add(key{id, m.charge.Source, m.amount < 0})
-				}
-			}
-		})
+	groups := func(ids func(*movement) []string) []sides {
+		return named.byText(func(e *entry) []string { return []string{e.TransactionID} }, ids)
 	}
 	// Exact amounts go first, so that a refund's entry is not taken for a wrongly booked return.
-	for _, ids := range []func(*movement) [4]string{ownIDs, withSale} {
+	for _, ids := range []func(*movement) []string{ownIDs, withSale} {
 		for _, group := range groups(ids) {
-			pairEqual(byID, group.preferPaid(), anyDate)
+			r.pairEqual(byID, group.preferPaid(), anyDate, anyDate)
 		}
 	}
-	for _, ids := range []func(*movement) [4]string{ownIDs, withSale} {
+	for _, ids := range []func(*movement) []string{ownIDs, withSale} {
 		for _, group := range groups(ids) {
 			joinUnequal(group.unmatched().preferPaid())
 		}
@@ -90,7 +88,7 @@ func (r *matcher) attachExtraEntries() {
 			continue
 		}
 		switch c := e.names[0]; {
-		case c.sale == nil:
+		case c.sale == nil || r.scope.Level == payment.ByDeposit:
 		case c.sale.match != nil && e.namesPayment():
 			c.sale.match.entries, e.match = append(c.sale.match.entries, e), c.sale.match
 		case c.sale.unmatched() && c.movesMoney && len(c.returns) == 0 && r.scope.Books.Has(c.Day) && r.near(e, c.sale):

@@ -1,10 +1,114 @@
 package reconcile
 
-// matchByReferenceNearby is rule 3: reference, direction and amount, nearest date first.
-func (r *matcher) matchByReferenceNearby() { pairByReference(r.entries, r.movements(), r.near) }
+import (
+	"slices"
 
-func pairByReference(entries []*entry, movements []*movement, within reach) {
-	for _, group := range (sides{entries, keep(movements, (*movement).movesMoney)}).byReferenceAndDirection() {
-		pairEqual(byReference, group, within)
+	"github.com/tieout/tieout/internal/names"
+	"github.com/tieout/tieout/payment"
+)
+
+// Rule 3 is reference, direction and amount, nearest date first.
+
+func (r *matcher) matchByReferenceNearby() {
+	r.inTurn(func(s sides) { r.pairReferenced(s.byReference(), true) })
+}
+
+// matchByNumber takes the whole number first, then one that is among the other's several, or in the memo.
+func (r *matcher) matchByNumber() {
+	r.inTurn(func(s sides) {
+		s = s.free()
+		r.pairReferenced(s.byText((*entry).ownNumber, (*movement).ownNumber), false)
+		r.pairReferenced(s.byText((*entry).numbers, (*movement).ownNumber), false)
+		r.pairReferenced(s.byText((*entry).ownNumber, (*movement).numbers), false)
+	})
+}
+
+func (r *matcher) matchByReferenceFar() {
+	r.inTurn(func(s sides) {
+		for _, group := range s.free().byReference() {
+			r.pairEqual(byReference, group, r.far, r.noClash)
+		}
+	})
+}
+
+// matchByNumberFar waits for the names to have had their turn: over months, numbers agree by chance.
+func (r *matcher) matchByNumberFar() {
+	nameless := func(e *entry, m *movement) bool { return !r.named(e) || r.name(m.charge.Customer).Empty() }
+	r.inTurn(func(s sides) {
+		for _, group := range s.free().byText((*entry).listed, (*movement).ownNumber) {
+			r.pairEqual(byReference, group, r.far, nameless)
+		}
+	})
+}
+
+// pairReferenced lets the amount and a reference that only one customer uses overrule a clash.
+func (r *matcher) pairReferenced(groups []sides, asWritten bool) {
+	for _, group := range groups {
+		r.pairEqual(byReference, group, r.near, r.noClash)
+		if group.entries[0].match != nil && group.oneEach() {
+			continue
+		}
+		group.entries = keep(group.entries, func(e *entry) bool { return e.unmatched() && r.overrulesClash(e, asWritten) })
+		if group.bothSides() {
+			r.pairEqual(byReference, group, r.near, anyDate)
+		}
 	}
+}
+
+func (r *matcher) overrulesClash(e *entry, asWritten bool) bool {
+	if asWritten && !isBareNumber(e.ref) {
+		return !r.isShared(e.ref)
+	}
+	// Two series of numbers meet by chance. A batch cannot see that, nor the memos of other batches.
+	return !r.inBatch && !slices.ContainsFunc(append(e.numbers(), e.ref), r.isShared) && !r.hasOwnPayment(e)
+}
+
+// referenceUsers is who uses a reference in the books.
+type referenceUsers struct {
+	first  string
+	shared bool
+}
+
+// isShared reports a reference or a number that the books have for more than one customer.
+func (r *matcher) isShared(reference string) bool {
+	if r.users == nil {
+		r.users = map[string]*referenceUsers{}
+		for _, e := range r.entries {
+			r.use(e.ref, e)
+			if !r.inBatch {
+				for _, number := range e.numbers() {
+					r.use(number, e)
+				}
+			}
+		}
+	}
+	return r.users[reference] != nil && r.users[reference].shared
+}
+
+func (r *matcher) use(reference string, e *entry) {
+	switch u := r.users[reference]; {
+	case reference == "" || e.Customer == "":
+	case u == nil:
+		r.users[reference] = &referenceUsers{first: e.Customer}
+	case !u.shared && u.first != e.Customer:
+		u.shared = names.Compare(r.name(u.first), r.name(e.Customer)) >= names.Surname
+	}
+}
+
+type payerKey struct {
+	payer  string
+	amount payment.Money
+}
+
+// hasOwnPayment reports that the entry's customer has an unbooked payment of its amount and date.
+func (r *matcher) hasOwnPayment(e *entry) bool {
+	if r.payers == nil {
+		r.payers = map[payerKey][]*movement{}
+		for _, m := range keep(r.movements(), (*movement).movesMoney) {
+			key := payerKey{r.name(m.charge.Customer).Key(), m.amount}
+			r.payers[key] = append(r.payers[key], m)
+		}
+	}
+	own := r.payers[payerKey{r.name(e.Customer).Key(), e.Amount}]
+	return r.named(e) && slices.ContainsFunc(own, func(m *movement) bool { return m.unmatched() && r.near(e, m) })
 }

@@ -1,16 +1,55 @@
 package reconcile
 
-// matchUncollected gives the entries that no payment took to attempts that
-// moved no money. It comes after the rules for payments, because a decline that was
-// tried again and paid is no fault.
+import "github.com/tieout/tieout/internal/names"
+
+// Entries that no payment took may book attempts that moved no money. Those come
+// second, because a decline that was tried again and paid is no fault.
+
+func (r *matcher) attempts() sides {
+	idle := keep(r.movements(), func(m *movement) bool { return m.movesNoMoney() && r.scope.booksEach(m) })
+	return sides{r.entries, idle}.free()
+}
+
+// matchDeclined comes before amounts alone, which could give the entry a stranger's payment.
+func (r *matcher) matchDeclined() {
+	s, paid := r.attempts(), map[string]bool{}
+	for _, c := range r.charges {
+		if c.movesMoney && c.sale.unmatched() {
+			paid[c.refs[0]], paid[c.refs[1]] = true, true
+		}
+	}
+	s.entries = keep(s.entries, func(e *entry) bool { return !paid[e.ref] })
+	for _, group := range s.byReference() {
+		r.pairEqual(byReference, group, r.near, r.noClash)
+	}
+}
+
 func (r *matcher) matchUncollected() {
-	free := keep(r.entries, func(e *entry) bool { return !e.namesPayment() })
-	for _, group := range (sides{free, keep(r.movements(), (*movement).movesNoMoney)}).byReferenceAndDirection() {
-		pairEqual(byReference, group, r.near)
+	s := r.attempts()
+	nearNoClash := func(e *entry, m *movement) bool { return r.near(e, m) && !r.clash(e, m) }
+	for _, group := range s.byReference() {
+		r.pairEqual(byReference, group, r.near, r.noClash)
 		group.movements = keep(group.movements, func(m *movement) bool { return m.charge.attempted() })
-		pairNearest(byReferenceAlone, group.unmatched(), r.near)
-		pairEqual(byReference, group, func(e *entry, m *movement) bool {
+		r.pairNearest(byReferenceAlone, group, func(e *entry, m *movement) bool {
+			return nearNoClash(e, m) && (!isBareNumber(e.ref) || !r.unlike(e, m))
+		})
+		r.pairEqual(byReference, group, func(e *entry, m *movement) bool {
 			return m.charge.sameReference.entries == 1 && !monthsApart(e.Day, m.day) && r.far(e, m)
+		}, r.noClash)
+	}
+	s.movements = keep(s.movements, func(m *movement) bool { return m.charge.attempted() })
+	for _, amount := range s.byAmount() {
+		for _, group := range amount.byText((*entry).listed, (*movement).ownNumber) {
+			r.pairEqual(byReference, group, r.near, r.noClash)
+		}
+		for _, degree := range names.Degrees {
+			for _, group := range r.byName(amount, degree) {
+				r.pairNearest(byCustomer, group, nearNoClash)
+			}
+		}
+		// Whichever attempt it was, no money came.
+		r.pairNearest(byAmount, amount, func(e *entry, m *movement) bool {
+			return r.near(e, m) && oneUnreferenced(e, m) && r.noClash(e, m)
 		})
 	}
 }

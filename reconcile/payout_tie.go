@@ -33,10 +33,12 @@ func (c *payoutReconciler) tiePayouts(source *Source) {
 			c.derive(derived, source, part)
 		case !linked:
 			c.proof.bridge(untiedSettlements, part.Currency, part.Day, -part.amount)
+			c.unpaid = append(c.unpaid, part)
 			known = source.Exported || source.Held.Has(part.Day)
 		case p != nil:
 			p.take(part)
 		default:
+			c.unpaid = append(c.unpaid, part)
 			known = c.checkUnpaid(source, part, listed.all)
 		}
 		if known || part.Day >= c.scope.Range.From {

@@ -21,6 +21,8 @@ type Payout struct {
 	BankDay         payment.Day
 	Outcome         string
 
+	TransferBooked, FeeBooked bool // the books have it already
+
 	source     *Source
 	method     payment.Method
 	parts      []payable
@@ -49,6 +51,9 @@ func (p *Payout) Key() string {
 	}
 	return key
 }
+
+// JournalNumber is the number of the entry that is proposed for it.
+func (p *Payout) JournalNumber() string { return payment.JournalNumber("P", p.Source, p.Key()) }
 
 // Settled is what its settlements come to.
 func (p *Payout) Settled() payment.Money { return p.Credits + p.Debits }

@@ -29,21 +29,26 @@ const (
 	fromTotal line = "from"
 	toTotal   line = "to"
 
-	inTransitAtStart line = "In transit at start"
-	inTransitAtEnd   line = "In transit at end"
-	otherPeriod      line = "Booked in another period"
-	notYetBooked     line = "Charged, not yet booked"
-	notYetCharged    line = "Booked, not yet charged"
-	notYetMatched    line = "Not yet matched"
-	entriesReversed  line = "Entries reversed"
-	serviceFees      line = "Service fees"
-	converted        line = "Converted between currencies"
-	withinTolerance  line = "Within tolerance"
-	collectedAgain   line = "Returns collected again"
-	returnsBooked    line = "Returns booked in the ledger"
-	returnedUnbooked line = "Returned and never booked"
-	returnedUnfunded line = "Returned with no deposit on record"
-	notChecked       line = "Not checked: records not read"
+	inTransitAtStart  line = "In transit at start"
+	inTransitAtEnd    line = "In transit at end"
+	otherPeriod       line = "Booked in another period"
+	notYetBooked      line = "Charged, not yet booked"
+	notYetCharged     line = "Booked, not yet charged"
+	notYetMatched     line = "Not yet matched"
+	entriesReversed   line = "Entries reversed"
+	serviceFees       line = "Service fees"
+	converted         line = "Converted between currencies"
+	withinTolerance   line = "Within tolerance"
+	collectedAgain    line = "Returns collected again"
+	returnsBooked     line = "Returns booked in the ledger"
+	returnFees        line = "Fees booked with returns"
+	transfers         line = "Transfers to the bank, and their fees"
+	paidOutLater      line = "Paid out in another period"
+	awaitingPayout    line = "Settled, and in no payout that arrived"
+	nettedFromPayouts line = "Fees and returns netted from payouts"
+	returnedUnbooked  line = "Returned and never booked"
+	returnedUnfunded  line = "Returned with no deposit on record"
+	notChecked        line = "Not checked: records not read"
 )
 
 func lineFor(kind payment.Kind) line { return line(kind.Title()) }
@@ -59,7 +64,8 @@ func kindLines() []line {
 var booksLines = slices.Concat(
 	[]line{inTransitAtStart, inTransitAtEnd, otherPeriod, notYetBooked, notYetCharged, notYetMatched, entriesReversed, serviceFees, converted, withinTolerance},
 	kindLines(),
-	[]line{collectedAgain, returnsBooked, returnedUnbooked, returnedUnfunded, notChecked})
+	[]line{transfers, paidOutLater, awaitingPayout, nettedFromPayouts, untiedPayouts},
+	[]line{collectedAgain, returnsBooked, returnFees, returnedUnbooked, returnedUnfunded, notChecked})
 
 // tally keeps currencies apart.
 type tally struct {

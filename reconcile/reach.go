@@ -2,7 +2,33 @@ package reconcile
 
 import "github.com/tieout/tieout/payment"
 
-func (r *matcher) near(e *entry, m *movement) bool { return e.Day.Gap(m.day) <= r.scope.MatchDays }
+// near allows an entry from match_days before its payment to match_days after the payment settled.
+func (r *matcher) near(e *entry, m *movement) bool {
+	return e.Day >= m.day.Add(-r.scope.MatchDays) && e.Day <= m.settled().Add(r.scope.MatchDays)
+}
+
+// nearOrReturned gives a return longer, since it is booked when someone gets to it.
+func (r *matcher) nearOrReturned(e *entry, m *movement) bool {
+	return r.near(e, m) || m.role == asReturn && e.Day > m.day && e.Day.Gap(m.day) < shortestMonth
+}
+
+// rank orders lags in days by their size. At an equal size, the books follow a payment more often than they lead it.
+func rank(lag int) int { return max(2*lag-1, -2*lag) }
+
+// lag is the days from a payment, or from its settlement if that is nearer, to an entry.
+func (s *Scope) lag(e *entry, m *movement) int {
+	charged, settled := int(e.Day-m.day), int(e.Day-m.settled())
+	if rank(settled) < rank(charged) {
+		return settled
+	}
+	return charged
+}
+
+// distance orders candidates by date. A lag from the day that the books usually go by counts for less.
+func (s *Scope) distance(e *entry, m *movement) int {
+	const otherDay = 3
+	return min(rank(int(e.Day-s.bookingDay(m))), rank(s.lag(e, m))+otherDay)
+}
 
 // far allows a match beyond match_days. References repeat, so each side must
 // be known to have no nearer partner.

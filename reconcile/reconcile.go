@@ -4,6 +4,8 @@
 package reconcile
 
 import (
+	"slices"
+
 	"github.com/tieout/tieout/payment"
 )
 
@@ -16,6 +18,8 @@ type Reconciler struct {
 	waiting   workingSet
 	asked     workingSet // how much of waiting LooseEnds has reported
 	checker   *checker
+	customers []string
+	cash      *CashResult
 }
 
 // Findings is what one leg of the way from the books to the bank shows.
@@ -49,14 +53,14 @@ type Result struct {
 // New starts a reconciliation.
 func New(scope Scope) *Reconciler {
 	scope.LedgerGaps = scope.LedgerGaps.With(scope.Lulls...)
-	return &Reconciler{scope: &scope, assembler: newAssembler(&scope), reserved: reserve(scope.Pairings), checker: newChecker(&scope)}
+	return &Reconciler{scope: &scope, assembler: newAssembler(&scope), reserved: reserve(scope.Pairings), checker: newChecker(&scope), cash: &CashResult{}}
 }
 
 // Add takes a batch. Records that share an id or a reference must come in the
 // same batch, and none may come twice.
 func (r *Reconciler) Add(batch payment.Records) {
 	all := r.assembler.assemble(batch)
-	m := &matcher{workingSet: r.reserved.leaveOut(all), scope: r.scope}
+	m := &matcher{workingSet: r.reserved.leaveOut(all), scope: r.scope, customers: newCustomers(nil, true), inBatch: true}
 	m.apply(exactRules)
 	done, waiting := all.setAside(r.scope)
 	r.checker.check(done)
@@ -64,15 +68,28 @@ func (r *Reconciler) Add(batch payment.Records) {
 	r.waiting.charges = append(r.waiting.charges, waiting.charges...)
 }
 
+// Consult gives the last rules what no batch does: the names of all the books' customers,
+// and the payouts, of which Finish marks those that the books have.
+func (r *Reconciler) Consult(customers []string, cash *CashResult) {
+	r.customers, r.cash = customers, cash
+}
+
 // Finish applies the rules that need every batch, and gives the result.
 func (r *Reconciler) Finish() Result {
-	m := &matcher{workingSet: r.waiting, scope: r.scope}
+	customers := slices.Clone(r.customers)
+	for _, e := range r.waiting.entries {
+		if e.Amount > 0 {
+			customers = append(customers, e.Customer)
+		}
+	}
+	m := &matcher{workingSet: r.waiting, scope: r.scope, customers: newCustomers(customers, false), cash: r.cash}
 	m.sort()
 	m.countReferences()
 	m.apply(matchRules)
+	r.checker.checkTotals(m.totals, r.cash.unpaid)
 	r.checker.check(r.waiting)
 	result := r.checker.finish()
-	result.Open = r.waiting.names()
+	result.Open, result.Advice = r.waiting.names(), m.advise(r.checker.habits)
 	return result
 }
 

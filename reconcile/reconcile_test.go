@@ -407,6 +407,14 @@ func TestAnyRecordsProveOutInAnyOrder(t *testing.T) {
 func BenchmarkAllAlike(b *testing.B) {
 	for name, tell := range map[string]func(s *story, i int){
 		"one amount, no reference": func(s *story, i int) { s.paid(fmt.Sprint(i), 1+i%30, 100, ""); s.book(1+i%30, 100, "") },
+		"one amount, known by name": func(s *story, i int) {
+			s.paid(fmt.Sprint(i), 1+i%30, 100, fmt.Sprint("W-", 1_000_000+i)).Customer = fmt.Sprint("JANE DOE", i)
+			s.book(1+i%30, 100, fmt.Sprint("R-", 5_000_000+i)).Customer = fmt.Sprintf("Doe%d, Jane A.", i)
+		},
+		"one amount, unlike names": func(s *story, i int) {
+			s.paid(fmt.Sprint(i), 1+i%30, 100, "").Customer = fmt.Sprint("Payer ", i)
+			s.book(1+i%28+i%3, 100, "").Customer = fmt.Sprint("Customer ", i)
+		},
 		"one reference and amount": func(s *story, i int) { s.paid(fmt.Sprint(i), 1+i%30, 100, "R"); s.book(1+i%20, 100, "R") },
 		"one reference, none equal": func(s *story, i int) {
 			s.paid(fmt.Sprint(i), 1+i%30, payment.Money(100+2*i), "R")

@@ -3,6 +3,8 @@ package reconcile
 import (
 	"cmp"
 	"slices"
+
+	"github.com/tieout/tieout/internal/names"
 )
 
 const (
@@ -15,28 +17,41 @@ const (
 // findRetries looks for a returned payment that was presented again as a new
 // transaction. While the return is unbooked, the first entry stands for both.
 func (r *matcher) findRetries() {
-	like := likenesses(r.charges)
+	like := r.likenesses()
 	returned, byID := map[likeness][]*paymentReturn{}, map[[2]string]*paymentReturn{}
 	for _, c := range keep(r.charges, func(c *charge) bool { return c.movesMoney }) {
-		key := like(c.refs[0], c.Amount, c.Currency, c.Customer)
-		waiting := returned[key][:min(len(returned[key]), tooCommon)]
-		named := byID[[2]string{c.Source, c.ParentID}]
-		switch i := slices.IndexFunc(waiting, func(back *paymentReturn) bool { return c.sale.unmatched() && r.presentsAgain(c, back) }); {
+		key, payer := like(c.refs[0], c.Amount, c.Currency, c.Customer), like("", c.Amount, c.Currency, c.Customer)
+		id := [2]string{c.Source, cmp.Or(c.ID, c.key)}
+		switch named := byID[[2]string{c.Source, c.ParentID}]; {
 		case c.sale.match != nil && c.returnedWhole():
-			if byID[[2]string{c.Source, cmp.Or(c.ID, c.key)}] = c.outstanding(); c.refs[0] != "" {
+			byID[id] = c.outstanding()
+			if c.refs[0] != "" {
 				returned[key] = append(returned[key], c.outstanding())
 			}
-		case c.sale.unmatched() && named != nil && named.awaitsRetry() && named.charge.Amount == c.Amount: // the gateway says so
-			c.retries = named
-		case i >= 0:
-			if c.retries = waiting[i]; !c.returnedWhole() { // if it came back too, another may follow
-				returned[key] = slices.Delete(returned[key], i, i+1)
+			if payer.customer != "" && c.sale.match.ownReferences() {
+				returned[payer] = append(returned[payer], c.outstanding())
 			}
+		case !c.sale.unmatched():
+		case named != nil && named.awaitsRetry() && named.charge.Amount == c.Amount: // the gateway says so
+			c.retries = named
+		case c.refs[0] != "" && r.findRetried(c, returned[key]):
+		case r.scope.dueInBooks(c.sale) && c.Day <= cmp.Or(r.scope.LastEntry, c.Day): // until then it may be the payer's next payment
+			r.findRetried(c, returned[payer])
 		}
 		if c.retries != nil {
-			c.retries.retries, byID[[2]string{c.Source, cmp.Or(c.ID, c.key)}] = append(c.retries.retries, c), c.retries
+			c.retries.retries, byID[id] = append(c.retries.retries, c), c.retries
 		}
 	}
+}
+
+// findRetried looks among the latest returns for one that the charge presents again.
+func (r *matcher) findRetried(c *charge, returned []*paymentReturn) bool {
+	returned = returned[max(0, len(returned)-tooCommon):]
+	i := slices.IndexFunc(returned, func(back *paymentReturn) bool { return r.presentsAgain(c, back) })
+	if i >= 0 {
+		c.retries = returned[i]
+	}
+	return i >= 0
 }
 
 func (b *paymentReturn) awaitsRetry() bool {
@@ -45,11 +60,11 @@ func (b *paymentReturn) awaitsRetry() bool {
 
 func (r *matcher) presentsAgain(c *charge, back *paymentReturn) bool {
 	first := back.charge
-	nextInstalment := first.Day.Gap(c.Day) >= shortestMonth && (c.sameReference.entries > 1 || monthsApart(first.Day, c.Day))
+	nextInstalment := first.Day.Gap(c.Day) >= shortestMonth && (c.sameReference.entries > 1 || c.refs[0] != first.refs[0] || c.refs[0] == "" || monthsApart(first.Day, c.Day))
 	if !back.awaitsRetry() || c.Day < back.day || first.Day.Gap(c.Day) > r.scope.RetryDays || nextInstalment {
 		return false
 	}
-	return c.Customer == "" || first.Customer == "" || nameKey(c.Customer) == nameKey(first.Customer)
+	return c.Customer == "" || first.Customer == "" || names.Compare(r.name(c.Customer), r.name(first.Customer)) < names.Surname
 }
 
 func (b *paymentReturn) lastRetry() *charge {

@@ -6,13 +6,21 @@ import "github.com/tieout/tieout/payment"
 // not delete a wrong entry: they post its opposite, or the difference.
 func (r *matcher) findReversals() {
 	type need struct {
-		ref, id  string // one of the two
-		amount   payment.Money
-		currency payment.Currency
+		ref, id, customer string
+		amount            payment.Money
+		currency          payment.Currency
 	}
 	needsOf := func(e *entry, amount payment.Money) []need {
-		needs := []need{{ref: e.ref, amount: amount, currency: e.Currency}, {id: e.TransactionID, amount: amount, currency: e.Currency}}
-		return keep(needs, func(n need) bool { return n.ref != "" || n.id != "" })
+		// A reference that several customers use, or none, counts only with the name.
+		byReference, byName := need{ref: e.ref}, need{customer: r.name(e.Customer).Key()}
+		if r.isShared(e.ref) {
+			byReference.customer = byName.customer
+		}
+		needs := keep([]need{byReference, {id: e.TransactionID}, byName}, func(n need) bool { return n != need{} })
+		for i := range needs {
+			needs[i].amount, needs[i].currency = amount, e.Currency
+		}
+		return needs
 	}
 	// Each entry waits under the amount that would put it right: its match's difference, or its own opposite.
 	waiting := map[need][]*entry{}
@@ -30,6 +38,7 @@ func (r *matcher) findReversals() {
 		for _, n := range needsOf(e, e.Amount) {
 			for ; len(waiting[n]) > 0 && e.unmatched(); waiting[n] = waiting[n][1:] {
 				switch wrong := waiting[n][0]; {
+				case n.ref+n.id == "" && !mayCorrectByName(e, wrong):
 				case wrong.match != nil && wrong.match.shortfall() == e.Amount:
 					wrong.match.entries, e.match = append(wrong.match.entries, e), wrong.match
 				case wrong.unmatched():
@@ -47,4 +56,9 @@ func (r *matcher) findReversals() {
 func (m *match) shortfall() payment.Money {
 	charged, _ := m.charged()
 	return charged - m.booked()
+}
+
+// mayCorrectByName keeps a refund that was never sent from cancelling another sale that was never paid.
+func mayCorrectByName(e, wrong *entry) bool {
+	return e.Day.Gap(wrong.Day) < shortestMonth && (e.ref == "" || wrong.ref == "")
 }

@@ -13,16 +13,36 @@ var exactRules = []func(*matcher){
 
 // matchRules run on all that the exact rules did not tie out.
 var matchRules = []func(*matcher){
-	(*matcher).matchByHand,
-	(*matcher).matchByIDAndReference,
+	(*matcher).matchByHand, // rule 1
+	(*matcher).matchJournalEntries,
+	(*matcher).matchByID, // rule 2
+	(*matcher).matchDepositLines,
+	(*matcher).matchByReferenceNearby, // rule 3
+	(*matcher).matchByNumber,
+	(*matcher).matchByReferenceFar,
+	(*matcher).matchSums,         // rule 4
+	(*matcher).matchByCustomer,   // rule 7
+	(*matcher).matchCustomerSums, // rule 8
+	(*matcher).matchByNumberFar,
+	(*matcher).matchWithinTolerance,
+	(*matcher).matchReturnsWithFee,
+	(*matcher).matchTransfers,
+	(*matcher).matchDeclined,
+	(*matcher).matchByAmount, // rules 6 and 9
+	(*matcher).matchReturnsByMemo,
+	(*matcher).matchByReferenceAlone, // rule 5
 	(*matcher).matchRecoveries,
 	(*matcher).matchUncollected,
-	(*matcher).matchByAmount,
+	(*matcher).matchDays, // rule 10
+	(*matcher).matchDeposits,
 	(*matcher).findReversals,
 	(*matcher).countReferences, // again, now that it is known what stays unmatched
 	(*matcher).findRetries,
 	(*matcher).findDuplicates,
 	(*matcher).attachExtraEntries,
+	(*matcher).findWrongCustomers,
+	(*matcher).questionSurpluses,
+	(*matcher).findUnbookedSales,
 	(*matcher).findHints,
 }
 

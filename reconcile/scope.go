@@ -46,6 +46,7 @@ type Scope struct {
 	Sources     []Source      // records of any other are ignored
 	Books       payment.Span  // the days that the ledger is taken to cover
 	LedgerGaps  payment.Spans // those of them so long after any entry that an export may be missing
+	LastEntry   payment.Day   // the date of the ledger's newest entry, if that is known
 	Current     bool          // the as-of day is today, so statuses say nothing of later days
 	BooksWhole  bool
 	Pairings    []payment.Pairing
@@ -108,4 +109,34 @@ func (s *Scope) coversPayout(p *Payout, days payment.Span) bool {
 // wouldBeBooked reports whether an entry for this day, if there were one, would be in the ledger we have.
 func (s *Scope) wouldBeBooked(source *Source, day payment.Day) bool {
 	return s.BooksWhole && source.Whole && day >= s.Books.From
+}
+
+func (s *Scope) booksEachPayment() bool {
+	return s.Level != payment.ByDay && s.Level != payment.ByDeposit
+}
+
+// booksEach reports whether the movement would have an entry of its own, and not be part of a total.
+func (s *Scope) booksEach(m *movement) bool { return m.role != asPayment || s.booksEachPayment() }
+
+// bookingDay is when the books take a movement in.
+func (s *Scope) bookingDay(m *movement) payment.Day {
+	if s.Dated == payment.WhenSettled {
+		return m.settled()
+	}
+	return m.day
+}
+
+// canBeBooked is false while books that wait for a settlement have had none.
+func (s *Scope) canBeBooked(m *movement) bool {
+	return s.Dated != payment.WhenSettled || m.role != asPayment || moved(m.charge.funding) != 0
+}
+
+// lateInBooks reports that the movement should have been booked by now.
+func (s *Scope) lateInBooks(m *movement) bool {
+	return s.canBeBooked(m) && s.overdue(s.bookingDay(m), s.BookingDays)
+}
+
+// dueInBooks also asks that the ledger reach back to it.
+func (s *Scope) dueInBooks(m *movement) bool {
+	return s.lateInBooks(m) && s.bookingDay(m) >= s.Books.From
 }

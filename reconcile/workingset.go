@@ -17,11 +17,15 @@ type workingSet struct {
 type matchState struct {
 	match     *match
 	ambiguous *ambiguousMatch
-	reversed  bool   // an entry that another cancels, or that other
-	hint      string // names the likeliest counterpart of a record left unmatched
+	total     *bookedTotal
+	transfer  bool  // an entry that books a payout or its fee
+	reversed  bool  // an entry that another cancels, or that other
+	hint      *hint // the likeliest counterpart of a record left unmatched
 }
 
-func (s *matchState) unmatched() bool { return s.match == nil && s.ambiguous == nil && !s.reversed }
+func (s *matchState) unmatched() bool {
+	return s.match == nil && s.ambiguous == nil && s.total == nil && !s.reversed && !s.transfer
+}
 
 func unmatched[Record interface{ unmatched() bool }](records []Record) []Record {
 	return keep(records, Record.unmatched)
@@ -76,6 +80,26 @@ type movement struct {
 }
 
 func (m *movement) referenced() bool { return m.charge.refs[0] != "" }
+
+// settled is the day of a payment's first settlement row, or else its own day.
+func (m *movement) settled() payment.Day {
+	if m.role != asPayment || len(m.charge.funding) == 0 {
+		return m.day
+	}
+	return max(m.day, m.charge.funding[0].Day)
+}
+
+// saleEntry is the entry of the sale that a refund or a return is against, if more than an amount has matched it.
+func (m *movement) saleEntry() *entry {
+	sale := m.charge
+	if m.role == asPayment {
+		sale = m.charge.refundOf
+	}
+	if sale == nil || sale.sale == nil || sale.sale.match == nil || sale.sale.match.rule == byAmount || sale.sale.match.rule == byGroup {
+		return nil
+	}
+	return sale.sale.match.entries[0]
+}
 
 func (m *movement) movesMoney() bool { return m.role != asPayment || m.charge.movesMoney }
 

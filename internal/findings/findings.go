@@ -48,29 +48,18 @@ func Run(ctx context.Context, req Request) (Result, error) {
 	}
 	r.Ledger = booked.Hull()
 	scope := req.scope(booked)
-	books := &rules{Reconciler: reconcile.New(scope)}
-	if err := req.DB.Reconcile(ctx, req.question(), books); err != nil {
+	rules := &rules{Reconciler: reconcile.New(scope), req: req, scope: scope, result: &r}
+	if err := req.DB.Reconcile(ctx, req.question(), rules); err != nil {
 		return r, err
 	}
-	r.Books = books.result
 	r.Books.Matches = slices.DeleteFunc(r.Books.Matches, func(m reconcile.Match) bool { return !scope.Range.Has(m.Day) })
-	cash, err := req.cash(ctx)
-	if err != nil {
-		return r, err
-	}
-	if cash.Bank != nil {
-		r.Statements = cash.Bank.Covered
-	}
-	if r.Cash, err = req.followCash(ctx, scope, cash); err != nil {
-		return r, err
-	}
 	r.Balances = reconcile.Balances(r.Books, r.Cash)
 	volumes, err := req.DB.Volumes(ctx, req.Plan.RateDays().Widen(reconcile.TrendDays))
 	if err != nil {
 		return r, err
 	}
 	r.Rates = reconcile.Rates(scope, volumes, reconcile.Limits(req.Config.Limits))
-	r.Problems, err = req.checkProofs(ctx, r, cash.Settled)
+	r.Problems, err = req.checkProofs(ctx, r, rules.settled)
 	return r, err
 }
 
@@ -80,7 +69,7 @@ func (req Request) scope(booked payment.Spans) reconcile.Scope {
 	return reconcile.Scope{
 		Rules: req.Config.Thresholds(), Range: p.Days, AsOf: p.AsOf, Current: p.AsOf >= p.Today, Sources: req.Known.Sources,
 		Books: books, BooksWhole: req.Known.LedgerWhole, LedgerGaps: ledgerGaps(booked, books.Through(p.First()-1)),
-		Pairings: req.Pairings, KeepMatches: req.Config.Reports.Matches,
+		LastEntry: max(1, booked.Hull().To), Pairings: req.Pairings, KeepMatches: req.Config.Reports.Matches,
 	}
 }
 
@@ -107,7 +96,10 @@ func (req Request) question() store.Question {
 type rules struct {
 	*reconcile.Reconciler
 
-	result reconcile.Result
+	req     Request
+	scope   reconcile.Scope
+	result  *Result
+	settled []payment.SettledTotal
 }
 
 func (r *rules) Add(batch payment.Records) []payment.Matched {
@@ -115,9 +107,26 @@ func (r *rules) Add(batch payment.Records) []payment.Matched {
 	return r.TakeMatched()
 }
 
-func (r *rules) Finish() ([]payment.Matched, payment.Names) {
-	r.result = r.Reconciler.Finish()
-	return r.TakeMatched(), r.result.Open
+// Finish follows the cash first, since the books may have the payouts too.
+func (r *rules) Finish(ctx context.Context) ([]payment.Matched, payment.Names, error) {
+	cash, err := r.req.cash(ctx)
+	if err != nil {
+		return nil, payment.Names{}, err
+	}
+	r.settled = cash.Settled
+	if cash.Bank != nil {
+		r.result.Statements = cash.Bank.Covered
+	}
+	if r.result.Cash, err = r.req.followCash(ctx, r.scope, cash); err != nil {
+		return nil, payment.Names{}, err
+	}
+	customers, err := r.req.DB.Customers(ctx, r.scope.AsOf)
+	if err != nil {
+		return nil, payment.Names{}, err
+	}
+	r.Consult(customers, &r.result.Cash)
+	r.result.Books = r.Reconciler.Finish()
+	return r.TakeMatched(), r.result.Books.Open, nil
 }
 
 // cash reads the whole history of the legs to the bank, which is a few rows a day.

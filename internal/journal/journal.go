@@ -19,27 +19,11 @@ type Facts struct {
 	Cases    []*payment.Exception // with people's decisions applied
 }
 
-// The letters that tell the kinds of entry apart, after the T of their numbers.
-const (
-	payoutLetter = "P"
-	feeLetter    = "F"
-	returnLetter = "R"
-)
-
-// number is derived from what the entry is about, and fits QuickBooks' 21 characters.
-func number(letter, source, record string) string {
-	return "T" + letter + "-" + payment.ExceptionID(payment.Kind(letter), source, record)[1:]
-}
-
-func payoutNumber(p *reconcile.Payout) string { return number(payoutLetter, p.Source, p.Key()) }
-
-func returnNumber(e *payment.Exception) string { return "T" + returnLetter + "-" + e.ID[1:] }
-
 // Propose gives the entries for the payouts and the billed fees of the days, and for the
 // open returns that are not booked. A payout that failed gets an empty entry.
 func Propose(f Facts) []payment.JournalEntry {
 	var entries []payment.JournalEntry
-	for _, e := range f.wanted(payoutNumber) {
+	for _, e := range f.wanted((*reconcile.Payout).JournalNumber, nil) {
 		entries = append(entries, e.JournalEntry)
 	}
 	return sorted(entries)
@@ -52,16 +36,18 @@ func sorted(entries []payment.JournalEntry) []payment.JournalEntry {
 	return entries
 }
 
-func (f Facts) wanted(numberOf func(*reconcile.Payout) string) []payment.ProposedEntry {
+// wanted leaves out what the books have, unless that is an earlier entry, which may need correcting.
+func (f Facts) wanted(numberOf func(*reconcile.Payout) string, earlier map[string]history) []payment.ProposedEntry {
 	var entries []payment.ProposedEntry
 	for _, p := range f.Cash.Payouts {
 		if f.Days.Has(p.Day) {
-			entries = append(entries, payment.ProposedEntry{JournalEntry: f.payout(p, numberOf(p)), Source: p.Source})
+			entries = append(entries, payment.ProposedEntry{JournalEntry: f.payout(p, numberOf(p), earlier), Source: p.Source})
 		}
 	}
 	for _, l := range f.Cash.BankFees {
-		if f.Days.Has(l.Day) {
-			entries = append(entries, payment.ProposedEntry{JournalEntry: f.billedFee(l)})
+		entry := f.billedFee(l)
+		if f.Days.Has(l.Day) && (earlier[entry.Number] != nil || !slices.Contains(f.Cash.BookedNumbers, entry.Number)) {
+			entries = append(entries, payment.ProposedEntry{JournalEntry: entry})
 		}
 	}
 	for _, e := range f.Cases {
@@ -72,20 +58,24 @@ func (f Facts) wanted(numberOf func(*reconcile.Payout) string) []payment.Propose
 	return entries
 }
 
-func (f Facts) payout(p *reconcile.Payout, number string) payment.JournalEntry {
+func (f Facts) payout(p *reconcile.Payout, number string, earlier map[string]history) payment.JournalEntry {
 	entry := payment.JournalEntry{
 		Number: number, Day: p.Day, Currency: p.Currency, Account: f.Accounts.Bank,
 		Description: fmt.Sprintf("Payout %s from %s", p.ID, p.Source),
 	}
-	if p.State == payment.Sent {
-		entry.Amount, entry.Fee = p.Amount, p.Fee
+	amount, fee := earlier[number].sum()
+	if p.State == payment.Sent && (!p.TransferBooked || amount != 0) {
+		entry.Amount = p.Amount
+	}
+	if p.State == payment.Sent && (!p.FeeBooked || fee != 0) {
+		entry.Fee = p.Fee
 	}
 	return entry
 }
 
 func (f Facts) billedFee(l payment.BankLine) payment.JournalEntry {
 	return payment.JournalEntry{
-		Number: number(feeLetter, "", l.ID), Day: l.Day, Currency: l.Currency, Account: f.Accounts.Bank,
+		Number: payment.JournalNumber("F", "", l.ID), Day: l.Day, Currency: l.Currency, Account: f.Accounts.Bank,
 		Amount: l.Amount, Fee: -l.Amount, Description: "Gateway fees: " + l.Text,
 	}
 }
@@ -97,7 +87,7 @@ func (f Facts) unbookedReturn(e *payment.Exception) payment.JournalEntry {
 	}
 	words := strings.Fields(fmt.Sprintf("%s %s %s (%s)", e.Kind.Title(), e.Code, e.Reference, e.ID))
 	return payment.JournalEntry{
-		Number: returnNumber(e), Day: e.Day, Currency: e.Currency, Account: account,
+		Number: payment.ReturnNumber(e.ID), Day: e.Day, Currency: e.Currency, Account: account,
 		Amount: -e.Return.Amount, Customer: e.Customer, Description: strings.Join(words, " "),
 	}
 }

@@ -39,7 +39,7 @@ func (n Night) Entries() []payment.ProposedEntry {
 	numberOf := func(p *reconcile.Payout) string { return firstNumber(p, earlier) }
 	var entries []payment.ProposedEntry
 	seen := n.leftAlone(numberOf)
-	for _, want := range n.wanted(numberOf) {
+	for _, want := range n.wanted(numberOf, earlier) {
 		seen[want.Number] = true
 		entries = append(entries, withDetails(earlier[want.Number], want)...)
 		entries = append(entries, n.difference(earlier[want.Number], want, "Correction: ")...)
@@ -82,14 +82,14 @@ func withDetails(before history, want payment.ProposedEntry) []payment.ProposedE
 
 // firstNumber is the one under which a payout was proposed, if its date has since crossed New Year.
 func firstNumber(p *reconcile.Payout, earlier map[string]history) string {
-	own := payoutNumber(p)
+	own := p.JournalNumber()
 	if earlier[own] != nil || p.Derived {
 		return own
 	}
 	for _, days := range []int{-payment.PayoutIDDays, payment.PayoutIDDays} {
 		moved := *p
 		moved.Day = p.Day.Add(days)
-		if h := earlier[payoutNumber(&moved)]; h != nil && cmp.Or(h[0].Day, h[0].Night).Gap(p.Day) < payment.PayoutIDDays {
+		if h := earlier[moved.JournalNumber()]; h != nil && cmp.Or(h[0].Day, h[0].Night).Gap(p.Day) < payment.PayoutIDDays {
 			return h[0].Number
 		}
 	}
@@ -105,7 +105,7 @@ func (n Night) leftAlone(numberOf func(*reconcile.Payout) string) map[string]boo
 	for _, e := range n.Cases {
 		// A person may have resolved it just because the entry was imported, or the books have that very entry.
 		if e.Status != payment.Cleared || e.Return.BookedByJournal {
-			numbers[returnNumber(e)] = true
+			numbers[payment.ReturnNumber(e.ID)] = true
 		}
 	}
 	return numbers

@@ -78,14 +78,15 @@ var matches = table[matchRow]{
 }
 
 // finish adds the last matches, and leaves the next run what is still open.
-func (c conclusions) finish(ctx context.Context, q Question, matched []payment.Matched, open payment.Names) error {
-	if !c.keep {
-		return nil
+func (c conclusions) finish(ctx context.Context, q Question, rules Rules) error {
+	matched, open, err := rules.Finish(ctx)
+	if err != nil || !c.keep {
+		return err
 	}
 	if err := c.add(ctx, matched); err != nil {
 		return err
 	}
-	_, err := c.ExecContext(ctx, "DELETE FROM changed_days; DELETE FROM open_items; DELETE FROM reconciled; INSERT INTO reconciled VALUES (?, ?)",
+	_, err = c.ExecContext(ctx, "DELETE FROM changed_days; DELETE FROM open_items; DELETE FROM reconciled; INSERT INTO reconciled VALUES (?, ?)",
 		q.AsOf, q.Settings)
 	if err != nil {
 		return err

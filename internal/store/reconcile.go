@@ -8,6 +8,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/jmoiron/sqlx"
+
 	"github.com/tieout/tieout/payment"
 )
 
@@ -25,13 +27,13 @@ type Question struct {
 type Rules interface {
 	// Add takes whole groups of related records, and gives the pairs that are final.
 	Add(payment.Records) []payment.Matched
-	// Finish gives the other pairs, and leads to all that is not tied out.
-	Finish() ([]payment.Matched, payment.Names)
+	// Finish gives the other pairs, and leads to all that is not tied out. It may read the daily totals.
+	Finish(context.Context) ([]payment.Matched, payment.Names, error)
 }
 
 // Reconcile gives the rules every record that can bear on the question, from one
 // snapshot. It keeps what they conclude, unless a run as of a later day has
-// concluded already. The daily totals are up to date afterward.
+// concluded already.
 func (db *DB) Reconcile(ctx context.Context, q Question, rules Rules) error {
 	selection, latest, err := db.selectFor(ctx, q)
 	if err != nil {
@@ -47,10 +49,10 @@ func (db *DB) Reconcile(ctx context.Context, q Question, rules Rules) error {
 		return err
 	})
 	group.Go(func() error {
+		if err := db.write(ctx, func(tx *sqlx.Tx) error { return total(ctx, tx) }); err != nil {
+			return err
+		}
 		return db.writeRecords(ctx, func(w *writer) error {
-			if err := total(ctx, w.Tx); err != nil {
-				return err
-			}
 			c := newConclusions(w, latest)
 			for {
 				select {
@@ -58,8 +60,7 @@ func (db *DB) Reconcile(ctx context.Context, q Question, rules Rules) error {
 					return ctx.Err()
 				case records, more := <-batches:
 					if !more {
-						matched, open := rules.Finish()
-						return c.finish(ctx, q, matched, open)
+						return c.finish(ctx, q, rules)
 					}
 					if err := c.replace(ctx, records, rules.Add(records.Records)); err != nil {
 						return err

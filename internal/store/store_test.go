@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -54,7 +55,9 @@ func (r *recorder) Add(batch payment.Records) []payment.Matched {
 	return nil
 }
 
-func (*recorder) Finish() ([]payment.Matched, payment.Names) { return nil, payment.Names{} }
+func (*recorder) Finish(context.Context) ([]payment.Matched, payment.Names, error) {
+	return nil, payment.Names{}, nil
+}
 
 func deliver(t *testing.T, db *DB, asOf payment.Day, days payment.Span) []payment.Records {
 	t.Helper()

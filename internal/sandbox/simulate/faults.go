@@ -203,20 +203,20 @@ var faults = []scenario{
 			p.entry(p.amount, p.paid(card))
 		}
 	}},
-	{"a mistyped reference", 0, func(p *planter) {
+	{"a mistyped reference, and no name", 0, func(p *planter) {
 		c := p.paid(card)
-		p.reference += "-" + p.last4
+		p.reference, p.customer = "INV-9"+p.reference[len("INV-"):], ""
 		p.expect(payment.MissingInLedger, p.day, p.amount, c.ID)
 		p.expect(payment.MissingAtGateway, p.day, -p.amount, p.entry(p.amount).ID)
 	}},
-	{"two alike, with nothing to tell them apart", 0, func(p *planter) {
+	{"two alike, and only one booked", 0, func(p *planter) {
 		p.unreferenced()
 		p.paid(card)
+		p.customer += " South"
 		c := p.paid(card)
 		p.customer = ""
 		p.entry(p.amount)
-		p.entry(p.amount)
-		p.expect(payment.NeedsReview, p.day, 0, c.ID)
+		p.expect(payment.NeedsReview, p.day, p.amount, c.ID)
 	}},
 	{"a status that nobody knows", 0, func(p *planter) {
 		c := p.booked(p.attempt(payment.Sale, payment.UnknownState))

@@ -60,7 +60,9 @@ func (t *Tangle) reference() string {
 	return oneOf(t.dice, "", "", "", "INV-101", "INV-101", "INV-102", "INV-103", "INV-104", "101")
 }
 
-func (t *Tangle) customer() string { return oneOf(t.dice, "", "Jane Doe", "Richard Roe") }
+func (t *Tangle) customer() string {
+	return oneOf(t.dice, "", "Jane Doe", "Jane Doe", "Richard Roe", "J DOE", "ROE, RICK")
+}
 
 func (t *Tangle) charge(p *planter) {
 	switch t.dice.IntN(14) {

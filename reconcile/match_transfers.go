@@ -1,0 +1,145 @@
+package reconcile
+
+import (
+	"slices"
+
+	"github.com/tieout/tieout/payment"
+)
+
+// A clearing account that is exported whole has the transfers to the bank too, and
+// the entries that tieout itself has proposed.
+
+// journalNumber finds the number of one of tieout's entries, without any -2 of a correction.
+func (e *entry) journalNumber() string {
+	for _, field := range []string{e.Reference, e.Memo, e.ID, e.TransactionID} {
+		if number := payment.FindJournalNumber(field); number != "" {
+			return number
+		}
+	}
+	return ""
+}
+
+// matchJournalEntries lets each of tieout's own entries book what it was proposed for.
+func (r *matcher) matchJournalEntries() {
+	own := queueUp(keep(r.entries, func(e *entry) bool { return e.unmatched() && e.journalNumber() != "" }), (*entry).journalNumber)
+	if len(own) == 0 {
+		return
+	}
+	returns, payouts := map[string]*paymentReturn{}, map[string]*Payout{}
+	for _, c := range r.charges {
+		for _, back := range c.returns {
+			returns[payment.ReturnNumber(back.caseID())] = back
+		}
+	}
+	for _, p := range r.cash.Payouts {
+		payouts[p.JournalNumber()] = p
+	}
+	for _, entries := range own {
+		s, number := sides{entries: entries.records}, entries.first.journalNumber()
+		switch back, p := returns[number], payouts[number]; {
+		case s.booked() == 0:
+			for _, e := range s.entries {
+				e.reversed = true
+			}
+		case back != nil && back.unmatched():
+			join(byID, sides{s.entries, []*movement{back.movement}})
+		case p != nil:
+			p.TransferBooked = p.TransferBooked || s.booked() != -p.Fee
+			p.FeeBooked = p.FeeBooked || s.booked() != -p.Amount
+			markTransfers(s.entries)
+		case !payment.IsReturnNumber(number): // of a billed fee, or of a payout that was not read
+			r.cash.BookedNumbers = append(r.cash.BookedNumbers, number)
+			markTransfers(s.entries)
+		}
+	}
+}
+
+func markTransfers(entries []*entry) {
+	for _, e := range entries {
+		e.transfer = true
+	}
+}
+
+// transferDays is when the books may have the transfer of a payout.
+func (s *Scope) transferDays(p *Payout) payment.Span {
+	arrived := max(p.BankDay, s.Calendar.Add(max(p.Day, p.Arrives), s.BankDays))
+	return payment.Span{From: p.Day.Add(-s.MatchDays), To: max(arrived, p.Day.Add(s.MatchDays))}
+}
+
+func (r *matcher) sentPayouts() []*Payout {
+	return keep(r.cash.Payouts, func(p *Payout) bool { return p.State != payment.Failed && p.Amount != 0 })
+}
+
+// transferCandidates is the entries that may be transfers or fees. One that names a customer is that customer's.
+func (r *matcher) transferCandidates(named bool) []*entry {
+	if r.scope.Level == payment.ByDeposit || len(r.cash.Payouts) == 0 { // such books have no clearing account
+		return nil
+	}
+	return keep(r.entries, func(e *entry) bool {
+		return e.unmatched() && len(e.names) == 0 && (named || e.Amount < 0 && !r.isCustomer(r.name(e.Customer)) || !r.named(e))
+	})
+}
+
+// matchDepositLines finds a transfer that QuickBooks lists as a line for each payment
+// in it. Those name customers, so they would pass for refunds and returns.
+func (r *matcher) matchDepositLines() {
+	lines := keep(r.transferCandidates(true), func(e *entry) bool { return e.Amount < 0 })
+	days := queueUp(lines, func(e *entry) dayKey { return dayKey{e.Day, e.Currency} })
+	r.pairTransfers(keep(days, func(day *queue[*entry]) bool { return len(day.records) > 1 }))
+}
+
+// matchTransfers comes before amounts alone, or the transfer of one payment could pass for its return.
+func (r *matcher) matchTransfers() {
+	each := func() []*queue[*entry] {
+		return queueUp(r.transferCandidates(false), func(e *entry) *entry { return e })
+	}
+	r.pairTransfers(each())
+	fees := indexBy(each(), func(q *queue[*entry]) payment.Money { return -q.first.Amount })
+	for _, p := range keep(r.sentPayouts(), func(p *Payout) bool { return p.Fee != 0 && !p.FeeBooked }) {
+		if fee := r.nearestTransfer(fees[p.Fee], []*Payout{p}); fee != nil {
+			p.FeeBooked = true
+			markTransfers(fee.records)
+		}
+	}
+}
+
+// pairTransfers pairs entries with payouts, each alone or a day's together, net or with the fee.
+func (r *matcher) pairTransfers(transfers []*queue[*entry]) {
+	if len(transfers) == 0 {
+		return
+	}
+	byAmount := indexBy(transfers, func(q *queue[*entry]) payment.Money { return -sides{entries: q.records}.booked() })
+	for _, payouts := range combinations(r.sentPayouts()) {
+		if slices.ContainsFunc(payouts, func(p *Payout) bool { return p.TransferBooked }) {
+			continue
+		}
+		net, fee := sumOf(payouts), payment.Money(0)
+		for _, p := range payouts {
+			fee += p.Fee
+		}
+		for _, amount := range []payment.Money{net, net + fee} {
+			transfer := r.nearestTransfer(byAmount[amount], payouts)
+			if transfer == nil {
+				continue
+			}
+			markTransfers(transfer.records)
+			for _, p := range payouts {
+				p.TransferBooked, p.FeeBooked = true, p.FeeBooked || amount != net
+			}
+			break
+		}
+	}
+}
+
+func (r *matcher) nearestTransfer(transfers []*queue[*entry], payouts []*Payout) *queue[*entry] {
+	p := payouts[0]
+	days := r.scope.transferDays(p)
+	fits := keep(transfers, func(q *queue[*entry]) bool {
+		e := q.first
+		return e.unmatched() && e.Currency == p.Currency && days.Has(e.Day) && e.place().has(p.Source, p.Location)
+	})
+	if len(fits) == 0 {
+		return nil
+	}
+	return slices.MinFunc(fits, func(a, b *queue[*entry]) int { return rank(int(a.first.Day-p.Day)) - rank(int(b.first.Day-p.Day)) })
+}
