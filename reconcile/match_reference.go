@@ -44,12 +44,11 @@ func (r *matcher) matchByNumberFar() {
 // pairReferenced lets the amount and a reference that only one customer uses overrule a clash.
 func (r *matcher) pairReferenced(groups []sides, asWritten bool) {
 	for _, group := range groups {
-		r.pairEqual(byReference, group, r.near, r.noClash)
-		if group.entries[0].match != nil && group.oneEach() {
-			continue
-		}
-		group.entries = keep(group.entries, func(e *entry) bool { return e.unmatched() && r.overrulesClash(e, asWritten) })
-		if group.bothSides() {
+		r.pairEqual(byReference, group, r.near, func(e *entry, m *movement) bool {
+			return group.oneEach() && r.overrulesClash(e, asWritten) || r.noClash(e, m)
+		})
+		if !group.oneEach() { // those with no clash have had the first choice
+			group.entries = keep(group.entries, func(e *entry) bool { return e.unmatched() && r.overrulesClash(e, asWritten) })
 			r.pairEqual(byReference, group, r.near, anyDate)
 		}
 	}

@@ -3,6 +3,7 @@ package reconcile
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/tieout/tieout/internal/names"
 	"github.com/tieout/tieout/payment"
@@ -19,7 +20,8 @@ func anyDate(*entry, *movement) bool { return true }
 func (r *matcher) pairEqual(rule Rule, s sides, within, allowed reach) {
 	if s.oneEach() { // nearly always
 		e, m := s.entries[0], s.movements[0]
-		if e.unmatched() && m.unmatched() && m.fits(e) && within(e, m) && (r.alike(e, m) || allowed(e, m)) {
+		sameName := e.Customer != "" && strings.EqualFold(e.Customer, m.charge.Customer) // which spares taking it apart
+		if e.unmatched() && m.unmatched() && m.fits(e) && within(e, m) && (sameName || allowed(e, m) || r.alike(e, m)) {
 			join(rule, s)
 		}
 		return

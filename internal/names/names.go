@@ -96,7 +96,7 @@ func (n *Name) add(c Closeness, keys ...string) { n.keys[c] = append(n.keys[c], 
 
 func (n *Name) addSame(all []string) {
 	words := slices.DeleteFunc(slices.Clone(all), func(word string) bool { return isInitial(word) || generations[word] })
-	if spelledOut := slices.DeleteFunc(slices.Clone(words), hasDigit); len(spelledOut) < 2 {
+	if spelledOut := slices.DeleteFunc(slices.Clone(words), isNumber); len(spelledOut) < 2 {
 		words = all // the initials are all that tells it from another
 	}
 	n.add(Same, sortedKey(words))
@@ -194,6 +194,8 @@ func wordsOf(text string) (words []string, incorporated bool) {
 func sortedKey(words []string) string { return strings.Join(slices.Sorted(slices.Values(words)), " ") }
 
 func hasDigit(word string) bool { return strings.ContainsFunc(word, unicode.IsDigit) }
+
+func isNumber(word string) bool { return !strings.ContainsFunc(word, unicode.IsLetter) }
 
 func isInitial(word string) bool { return len([]rune(word)) == 1 && !hasDigit(word) }
 

@@ -8,7 +8,7 @@ func TestCompare(t *testing.T) {
 			{"Doe, Jane", "JANE DOE"}, {"José Núñez", "JOSE NUNEZ"}, {"O'Brien & Sons, L.L.C.", "OBRIEN AND SONS"}, {"The Acme Supply Co., Inc.", "acme supply"},
 			{"Smith-Jones, Ann", "ANN SMITH JONES"}, {"Иванов Иван", "ИВАН ИВАНОВ"},
 		},
-		Same: {{"Doe, Jane A.", "JANE DOE"}, {"Wal-Mart", "WALMART"}, {"Robert Roe Jr.", "ROE ROBERT"}},
+		Same: {{"Doe, Jane A.", "JANE DOE"}, {"Wal-Mart", "WALMART"}, {"Doe7, Jane A.", "JANE DOE7"}, {"Robert Roe Jr.", "ROE ROBERT"}},
 		Nickname: {
 			{"Roe, Richard", "RICK ROE"}, {"Bob Roe", "ROE ROB"}, {"Doe, Jane Marie", "JANE DOE"}, {"Doe, John & Jane", "JANE DOE"},
 			{"Maria Garcia Lopez", "MARIA GARCIA"}, {"Acme Supply:Warehouse", "ACME SUPPLY"}, {"Northgate Veterinary Clinic", "NORTHGATE VETERINARY C"},
