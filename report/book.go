@@ -26,6 +26,8 @@ const (
 	rule   = "D9DEE5"
 	yellow = "FFFBE6" // cells to fill in
 	white  = "FFFFFF"
+
+	paleBlue = "DBEAFE" // advice
 )
 
 var moodColors = map[mood]struct{ text, fill string }{

@@ -15,6 +15,7 @@ type jsonReport struct {
 	AsOf        payment.Day          `json:"as_of"`
 	Complete    bool                 `json:"complete"`
 	Verdict     string               `json:"verdict"`
+	Advice      []string             `json:"advice"`
 	Warnings    []string             `json:"warnings"`
 	NotChecked  []string             `json:"not_checked"`
 	Open        map[payment.Kind]int `json:"open"`
@@ -93,7 +94,7 @@ func proofJSON(p reconcile.Proof) jsonProof {
 func (r *Report) WriteJSON(w io.Writer, files Files) error {
 	out := jsonReport{
 		From: r.Range.From, To: r.Range.To, AsOf: r.AsOf, Complete: r.Complete(), Files: files, Open: map[payment.Kind]int{},
-		Warnings: append([]string{}, r.notices()...), NotChecked: append([]string{}, r.BlindSpots...),
+		Advice: append([]string{}, r.Advice...), Warnings: append([]string{}, r.notices()...), NotChecked: append([]string{}, r.BlindSpots...),
 		Proof: []jsonProof{}, BankProof: []jsonProof{}, Balances: []jsonBalance{}, Totals: []jsonTotals{}, Rates: []jsonRate{},
 	}
 	out.Verdict, _ = r.verdict()

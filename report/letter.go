@@ -28,7 +28,7 @@ const mostUrgent = 10
 type letterData struct {
 	Period, Alert, Verdict string
 	Color, Fill            string
-	Notes                  []string
+	Advice, Notes          []string
 	Urgent, Closed         []letterCase
 	More, MoreClosed       int
 	Sections               []letterSection
@@ -49,13 +49,13 @@ type letterSection struct {
 func (r *Report) Letter(footer ...string) (Letter, error) {
 	verdict, mood := r.verdict()
 	d := letterData{
-		Period: fmt.Sprintf("%s, as of %s", r.Range, r.AsOf.Long()), Alert: r.Alert, Verdict: verdict,
+		Period: fmt.Sprintf("%s, as of %s", r.Range, r.AsOf.Long()), Alert: r.Alert, Advice: r.Advice, Verdict: verdict,
 		Color: moodColors[mood].text, Fill: moodColors[mood].fill, Footer: slices.Concat(r.BlindSpots, footer),
 	}
 	if !r.Complete() {
 		d.Notes = slices.Concat(r.Problems[1:], []string{heldBackNote})
 	}
-	d.Notes = append(d.Notes, r.Warnings...)
+	d.Notes = append(d.Notes, r.otherWarnings()...)
 
 	// Deadlines and new cases lead, or an old large one would crowd them out every night.
 	open := r.open()

@@ -21,7 +21,8 @@ type Report struct {
 
 	Problems   []string // why the run is incomplete
 	Alert      string   // what to read before anything else
-	Warnings   []string
+	Advice     []string // a sentence for each setting that would cure many cases
+	Warnings   []string // some may be advice too
 	HeldBack   int      // findings that cannot be made until more is read
 	BlindSpots []string // what was not or cannot be checked
 
@@ -96,6 +97,11 @@ func (t Tally) format(home payment.Currency) string {
 
 // Complete reports whether everything was read.
 func (r *Report) Complete() bool { return len(r.Problems) == 0 }
+
+// otherWarnings leaves out those that a reader has just had as advice.
+func (r *Report) otherWarnings() []string {
+	return slices.DeleteFunc(slices.Clone(r.Warnings), func(warning string) bool { return slices.Contains(r.Advice, warning) })
+}
 
 func isOpen(e *payment.Exception) bool { return e.Status == payment.Open }
 

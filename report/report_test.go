@@ -3,6 +3,7 @@ package report
 import (
 	"bytes"
 	"encoding/csv"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -153,5 +154,51 @@ func TestJournalForXeroKeepsToItsLimitAndBalances(t *testing.T) {
 	}
 	if len(rows) > 300 || len(rows) < 298 || sum != 0 || rows[1][1] != "1 Oct 2026" || rows[1][5] != "97.00" || len(files.MoreJournals) != 2 {
 		t.Errorf("%d lines that come to %d, and %v", len(rows), sum, files.MoreJournals)
+	}
+}
+
+// shown is the report as people get it: in the terminal, the mail's two parts and the workbook.
+func shown(t *testing.T, r *Report) map[string]string {
+	t.Helper()
+	var summary strings.Builder
+	letter, err := r.Letter()
+	if err = errors.Join(err, r.WriteSummary(&summary, Files{})); err != nil {
+		t.Fatal(err)
+	}
+	book := reopen(t, r, excelRows)
+	_, body, _ := strings.Cut(letter.HTML, "<body")
+	return map[string]string{
+		"terminal": summary.String(), "text": letter.Text, "html": body,
+		"workbook": fmt.Sprint(must(book.GetRows(summarySheet)), must(book.GetRows("About this run"))),
+	}
+}
+
+func compactJSON(t *testing.T, r *Report) string {
+	t.Helper()
+	var object, compact bytes.Buffer
+	if err := r.WriteJSON(&object, Files{}); err != nil {
+		t.Fatal(err)
+	}
+	if err := json.Compact(&compact, object.Bytes()); err != nil {
+		t.Fatal(err)
+	}
+	return compact.String()
+}
+
+func TestAdviceComesFirstAndOnce(t *testing.T) {
+	const fee = "Set payout_fee_percent to 2.9."
+	r := sample(1)
+	r.Advice, r.Warnings = []string{"Leave out <b>Check</b>.", fee}, []string{fee, "A file is old."}
+	for where, text := range shown(t, r) {
+		if strings.Count(text, fee) != 1 || strings.Index(text, fee) > strings.Index(text, "1 open exception") ||
+			!strings.Contains(text, "A file is old.") || where == "html" && strings.Contains(text, "<b>Check") {
+			t.Errorf("%s: %s", where, text)
+		}
+	}
+	if got := compactJSON(t, r); !strings.Contains(got, `"advice":["Leave out <b>Check</b>.","`+fee+`"],"warnings":["`+fee) {
+		t.Errorf("got %s", got)
+	}
+	if got := compactJSON(t, sample(0)); !strings.Contains(got, `"advice":[]`) {
+		t.Errorf("with no advice: %s", got)
 	}
 }

@@ -241,7 +241,9 @@ func (r *Report) writeFacts(b *book) {
 		facts = append(facts, Fact{"INCOMPLETE", problem})
 	}
 	for _, warning := range r.notices()[len(r.Problems):] {
-		facts = append(facts, Fact{"Warning", warning})
+		if !slices.Contains(r.Advice, warning) {
+			facts = append(facts, Fact{"Warning", warning})
+		}
 	}
 	for _, spot := range r.BlindSpots {
 		facts = append(facts, Fact{"Not checked", spot})

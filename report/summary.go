@@ -96,6 +96,9 @@ func (r *Report) writeSummary(b *book) {
 	if r.Alert != "" {
 		row = p.paragraph(row, r.Alert, look{bold: true, size: 11, color: moodColors[bad].text, fill: moodColors[bad].fill})
 	}
+	for _, advice := range r.Advice {
+		row = p.paragraph(row, "Advice: "+advice, look{bold: true, size: 11, color: navy, fill: paleBlue})
+	}
 	verdict, mood := r.verdict()
 	row = p.paragraph(row, verdict, look{size: 14, bold: true, color: moodColors[mood].text, fill: moodColors[mood].fill})
 	for _, note := range r.headlines() {
@@ -129,10 +132,11 @@ func (r *Report) headlines() []string {
 			payment.Count(len(r.Older), "item is", "items are"), tallyOf(r.Older).format(r.Currency), olderSheet))
 	}
 	const shown = 4
-	for _, warning := range r.Warnings[:min(len(r.Warnings), shown)] {
+	warnings := r.otherWarnings()
+	for _, warning := range warnings[:min(len(warnings), shown)] {
 		notes = append(notes, "Warning: "+warning)
 	}
-	if len(r.Warnings) > shown {
+	if len(warnings) > shown {
 		notes = append(notes, "More warnings are in About this run.")
 	}
 	return notes

@@ -29,6 +29,10 @@ func (r *Report) WriteSummary(w io.Writer, files Files) error {
 		line("%s", r.Alert)
 		line("")
 	}
+	for _, advice := range r.Advice {
+		line("Advice: %s", advice)
+		line("")
+	}
 	line("%s, as of %s", r.Range, r.AsOf.Long())
 	line("%s", verdict)
 	if !r.Complete() {
@@ -60,7 +64,7 @@ func (r *Report) WriteSummary(w io.Writer, files Files) error {
 	for _, rate := range r.shownRates() {
 		line("%s %s%% (%d of %d; limit %s%%): %s", r.rateTitle(rate), rate.Percent().StringFixed(2), rate.Returns, rate.Payments, rate.Limit, strings.ToLower(rate.Standing()))
 	}
-	for _, warning := range r.Warnings {
+	for _, warning := range r.otherWarnings() {
 		line("Warning: %s", warning)
 	}
 	for _, spot := range r.BlindSpots {

@@ -18,7 +18,7 @@ func (r *run) describe() *report.Report {
 	return &report.Report{
 		Range: r.plan.Days, AsOf: r.plan.AsOf, Currency: c.Currency, Through: r.exportsEnd(),
 		Problems: r.problems(), Alert: listing.LedgerStopped(listed.Rows, found.Ledger),
-		Warnings: r.warnings(), HeldBack: listed.HeldBack, BlindSpots: r.blindSpots(),
+		Advice: r.advice, Warnings: r.warnings(), HeldBack: listed.HeldBack, BlindSpots: r.blindSpots(),
 		Rows: listed.Rows, Older: listed.Older, Returns: listed.Returns, Night: listed.Night,
 		Books: found.Books, Cash: found.Cash, Balances: found.Balances, Rates: found.Rates,
 		Journal: report.Journal{

@@ -30,6 +30,7 @@ type run struct {
 	known   gather.Result
 	found   findings.Result
 	listed  listing.Result
+	advice  []string
 	journal []payment.JournalEntry
 	outcome Outcome
 }
@@ -44,6 +45,7 @@ var steps = []struct {
 	{(*run).gather, "records stored"},
 	{(*run).reconcile, "records reconciled"},
 	{(*run).list, "cases listed"},
+	{(*run).advise, "advice gathered"},
 	{(*run).proposeJournal, "journal proposed"},
 	{(*run).writeReport, "reports written"},
 	{(*run).record, "run recorded"},
@@ -171,6 +173,14 @@ func (r *run) list(ctx context.Context) (err error) {
 		Found: r.exceptions(), HeldBack: slices.Concat(r.found.Books.HeldBack, r.found.Cash.HeldBack),
 	})
 	return err
+}
+
+// advise says nothing in an incomplete run, whose cases are not all there.
+func (r *run) advise(context.Context) error {
+	if r.complete() {
+		r.advice = slices.Concat(r.found.Books.Advice, r.found.Cash.Advice)
+	}
+	return nil
 }
 
 // proposeJournal adds nothing in an incomplete run, since a part of a payout is no entry to post.
