@@ -19,6 +19,7 @@ type jsonReport struct {
 	Warnings    []string             `json:"warnings"`
 	NotChecked  []string             `json:"not_checked"`
 	Open        map[payment.Kind]int `json:"open"`
+	MatchedBy   jsonBases            `json:"matched_by"`
 	RollForward *jsonRoll            `json:"roll_forward,omitempty"`
 	Files       Files                `json:"files"`
 	Proof       []jsonProof          `json:"proof"`
@@ -26,6 +27,15 @@ type jsonReport struct {
 	Balances    []jsonBalance        `json:"gateway_balance"`
 	Totals      []jsonTotals         `json:"totals"`
 	Rates       []jsonRate           `json:"return_rates"`
+}
+
+type jsonBases struct {
+	ID        int `json:"id"`
+	Reference int `json:"reference"`
+	Name      int `json:"name"`
+	Amount    int `json:"amount"`
+	Total     int `json:"total"`
+	Person    int `json:"person"`
 }
 
 type jsonRoll struct {
@@ -98,6 +108,8 @@ func (r *Report) WriteJSON(w io.Writer, files Files) error {
 		Proof: []jsonProof{}, BankProof: []jsonProof{}, Balances: []jsonBalance{}, Totals: []jsonTotals{}, Rates: []jsonRate{},
 	}
 	out.Verdict, _ = r.verdict()
+	by := r.Books.MatchedBy
+	out.MatchedBy = jsonBases{ID: by.ID, Reference: by.Reference, Name: by.Name, Amount: by.Amount, Total: by.Total, Person: by.Person}
 	for _, e := range r.open() {
 		out.Open[e.Kind]++
 	}

@@ -202,3 +202,21 @@ func TestAdviceComesFirstAndOnce(t *testing.T) {
 		t.Errorf("with no advice: %s", got)
 	}
 }
+
+func TestTheSummarySaysWhatTheMatchesRestOn(t *testing.T) {
+	r := sample(0)
+	r.Books.Daily = []reconcile.Totals{{Currency: payment.USD, Payments: 20}}
+	for want, by := range map[string]reconcile.Bases{
+		"1 matched by id, 2 by reference, 0 by name, 4 by amount alone.":                            {ID: 1, Reference: 2, Amount: 4},
+		"0 matched by id, 0 by reference, 3 by name, 0 by amount alone, 5 by total, 6 by a person.": {Name: 3, Total: 5, Person: 6},
+	} {
+		r.Books.Matched, r.Books.MatchedBy = 7, by
+		if got := shown(t, r); !strings.Contains(got["terminal"], want) || !strings.Contains(got["workbook"], want) {
+			t.Errorf("want %q in %s and %s", want, got["terminal"], got["workbook"])
+		}
+	}
+	r.Books.MatchedBy = reconcile.Bases{ID: 1, Reference: 2, Name: 3, Amount: 4, Total: 5, Person: 6}
+	if got := compactJSON(t, r); !strings.Contains(got, `"matched_by":{"id":1,"reference":2,"name":3,"amount":4,"total":5,"person":6}`) {
+		t.Errorf("got %s", got)
+	}
+}

@@ -123,9 +123,8 @@ func (r *Report) headlines() []string {
 		for _, problem := range r.Problems[1:] {
 			notes = append(notes, "Also: "+problem)
 		}
-	} else if n := r.payments(); n > 0 {
-		notes = append(notes, fmt.Sprintf("Of %s in these days, %s in the books.",
-			payment.Count(n, "payment or refund", "payments and refunds"), payment.Count(r.Books.Matched, "is", "are")))
+	} else if matching := r.Matching(); matching != "" {
+		notes = append(notes, matching)
 	}
 	if len(r.Older) > 0 {
 		notes = append(notes, fmt.Sprintf("%s from before these days still open (%s): see %s.",

@@ -49,6 +49,9 @@ func (r *Report) WriteSummary(w io.Writer, files Files) error {
 		line("  %-24s %6d %14s", k.Kind.Title(), k.Count, k.format(k.Currency))
 	}
 	line("")
+	if matching := r.Matching(); matching != "" && r.Complete() {
+		line("%s", matching)
+	}
 	if n := r.Night; n != nil {
 		line("Opening %d + new %d - cleared %d - resolved %d = closing %d", n.Opening.Count, n.New.Count, n.Cleared.Count, n.Resolved.Count, n.Closing.Count)
 	}
