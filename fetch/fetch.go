@@ -23,6 +23,12 @@ type Account interface {
 	Open(Options) (Gateway, error)
 }
 
+// Located is an Account whose keys may list locations.
+type Located interface {
+	// LocationIDs are as the gateway's records have them.
+	LocationIDs() []string
+}
+
 // Traits is what the rest of the program must know about a gateway.
 type Traits struct {
 	Title     string // as people say it: "Forte"

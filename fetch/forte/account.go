@@ -76,6 +76,10 @@ func (a *v2) Traits() fetch.Traits {
 	return t
 }
 
+func (a *v3) LocationIDs() []string { return a.Keys.Locations }
+
+func (a *v2) LocationIDs() []string { return a.Keys.Locations }
+
 func (k keys) traits(owner string) fetch.Traits {
 	scope := append([]string{owner, k.Timezone}, slices.Sorted(slices.Values(k.Locations))...)
 	return fetch.Traits{Title: "Forte", Scope: strings.Join(scope, " "), RetryDays: 14}

@@ -46,6 +46,8 @@ func (a *account) Traits() fetch.Traits {
 	}
 }
 
+func (a *account) LocationIDs() []string { return a.Locations }
+
 func (a *account) Open(opts fetch.Options) (fetch.Gateway, error) {
 	base, err := fetch.BaseURL("base_url", cmp.Or(a.BaseURL, a.dialect.baseURL))
 	if err != nil {

@@ -74,6 +74,9 @@ func (c *Config) checkSources() error {
 			return &Error{Line: s.line, Err: err}
 		}
 		c.Ledger.Sources = append(c.Ledger.Sources, s.Name)
+		if account, ok := s.Account.(fetch.Located); ok {
+			c.Ledger.Locations = append(c.Ledger.Locations, account.LocationIDs()...)
+		}
 	}
 	return nil
 }

@@ -27,17 +27,19 @@ const (
 	currencyColumn    Column = "currency"
 	memoColumn        Column = "memo"
 	sourceColumn      Column = "source"
+	locationColumn    Column = "location"
 	accountColumn     Column = "account"
 	textColumn        Column = "text"
 	directionColumn   Column = "direction"
 
-	columnList = "date, amount, debit, credit, id, reference, transaction_id, customer, currency, memo, source, account, text and direction"
+	columnList = "date, amount, debit, credit, id, reference, transaction_id, customer, currency, memo, source, location, " +
+		"account, text and direction"
 )
 
 // columnOrder is the order in which columns choose their headers.
 var columnOrder = []Column{
 	dateColumn, amountColumn, debitColumn, creditColumn, idColumn, referenceColumn, transactionColumn,
-	customerColumn, currencyColumn, textColumn, memoColumn, sourceColumn, accountColumn, directionColumn,
+	customerColumn, currencyColumn, textColumn, memoColumn, sourceColumn, locationColumn, accountColumn, directionColumn,
 }
 
 // layout is what differs between a ledger and a bank statement.
@@ -65,6 +67,7 @@ var ledgerLayout = layout{section: "ledger", debit: 1, names: map[Column][]strin
 	currencyColumn:    currencyNames,
 	memoColumn:        strings.Fields("memo memodescription description transdescription note notes narration details"),
 	sourceColumn:      strings.Fields("tieoutsource source gateway"),
+	locationColumn:    strings.Fields("gatewaylocation locationid location"),
 	accountColumn:     strings.Fields("distributionaccount account accountname accountfullname glaccount accountdescription"),
 	directionColumn:   strings.Fields("drcr debitcredit"),
 }}

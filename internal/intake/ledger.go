@@ -23,6 +23,8 @@ type Ledger struct {
 
 	Source  string   `yaml:"source"` // of rows that name none
 	Sources []string `yaml:"-"`      // the names in the config; nil if there is none
+
+	Locations []string `yaml:"-"` // the ids that the config's sources list
 }
 
 // ReadFile gives yield each entry of a file. If it fails, the entries given so
@@ -76,6 +78,8 @@ type entries struct {
 	content  []byte
 	repeated []string
 	shared   []string
+
+	ignoredLocations string // the header of a column that had some
 }
 
 type sighting struct {
@@ -103,6 +107,7 @@ func (es *entries) add(r *record) error {
 	if e.Source, err = es.source(r.text(sourceColumn)); err != nil {
 		return r.fault(sourceColumn, err)
 	}
+	e.Location = es.location(r)
 	if !es.identify(&e, r.table.header.continues) {
 		r.table.reading.Rows--
 		r.table.reading.Sums[e.Currency] -= e.Amount
@@ -154,6 +159,9 @@ func (es *entries) identify(e *payment.Entry, linesShareIDs bool) bool {
 	for _, text := range [...]string{string(e.Currency), e.Reference, e.TransactionID, e.Customer, e.Memo} {
 		es.content = append(append(es.content, 0), text...)
 	}
+	if e.Location != "" { // stored ids of rows with no location must stay as they are
+		es.content = append(append(es.content, 0), e.Location...)
+	}
 	given := e.ID != ""
 	if !given {
 		sum := sha256.Sum256(es.content)
@@ -178,6 +186,9 @@ func (es *entries) identify(e *payment.Entry, linesShareIDs bool) bool {
 }
 
 func (es *entries) finish(reading *Reading) {
+	if es.ignoredLocations != "" {
+		reading.note(ignoredLocationsNote, es.ignoredLocations)
+	}
 	if len(es.repeated) > 0 {
 		reading.note("rows that repeat an earlier row, id and all, were counted once: %s", quoted(es.repeated))
 	}

@@ -189,3 +189,14 @@ func TestAnAdHocRunListsOlderItemsStillOpen(t *testing.T) {
 		t.Errorf("%d rows and %d older items", len(o.Report.Rows), len(o.Report.Older))
 	}
 }
+
+func TestFilesOfTwoLocationsAreNoOverlap(t *testing.T) {
+	t.Parallel()
+	m := idle(t)
+	m.write("ledger/a.csv", "date,amount,location\n2026-10-01,1,100")
+	m.write("ledger/b.csv", "date,amount,location\n2026-10-01,1,loc_200")
+	m.write("ledger/c.csv", "date,amount,location\n2026-10-01,1,loc_100")
+	if got := m.booked(); got != 2 {
+		t.Errorf("the ledger comes to %d, want 2", got)
+	}
+}
