@@ -30,6 +30,13 @@ type Ledger struct {
 // ReadFile gives yield each entry of a file. If it fails, the entries given so
 // far must be thrown away. A fault of the file is an *Error.
 func (l Ledger) ReadFile(f File, yield func(payment.Entry) error) (Reading, error) {
+	entries := l.newEntries(yield)
+	reading, err := l.readFile(f, entries.add)
+	entries.finish(&reading)
+	return reading, err
+}
+
+func (l Ledger) readFile(f File, visit func(*record) error) (Reading, error) {
 	kind, head, err := f.sniff(l.Settings)
 	if err != nil {
 		return Reading{}, blame(f.Name, err)
@@ -37,9 +44,7 @@ func (l Ledger) ReadFile(f File, yield func(payment.Entry) error) (Reading, erro
 	if kind == ofxFormat || kind == bai2Format {
 		return Reading{}, blame(f.Name, errors.New("it is a bank statement, not a ledger; list it under bank.files"))
 	}
-	entries := l.newEntries(yield)
-	reading, err := readTable(f, kind, head, ledgerLayout, l.Settings, entries.add)
-	entries.finish(&reading)
+	reading, err := readTable(f, kind, head, ledgerLayout, l.Settings, visit)
 	return reading, blame(f.Name, err)
 }
 

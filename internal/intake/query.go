@@ -19,14 +19,16 @@ import (
 // ReadQuery is ReadFile for a query on the merchant's own SQLite database,
 // which it opens read-only.
 func (l Ledger) ReadQuery(ctx context.Context, f File, query string, yield func(payment.Entry) error) (Reading, error) {
-	reading, err := l.readQuery(ctx, f, query, yield)
+	entries := l.newEntries(yield)
+	reading, err := l.readQuery(ctx, f, query, entries.add)
+	entries.finish(&reading)
 	if ctx.Err() != nil {
 		return reading, ctx.Err()
 	}
 	return reading, blame(f.Name, err)
 }
 
-func (l Ledger) readQuery(ctx context.Context, f File, query string, yield func(payment.Entry) error) (Reading, error) {
+func (l Ledger) readQuery(ctx context.Context, f File, query string, visit func(*record) error) (Reading, error) {
 	file, err := f.open(1 << 62)
 	if err != nil {
 		return Reading{}, err
@@ -53,9 +55,7 @@ func (l Ledger) readQuery(ctx context.Context, f File, query string, yield func(
 		return Reading{}, fmt.Errorf("ledger.sqlite.query must give a date and an amount, and gives %s; name them with AS", quoted(t.header.cells))
 	}
 	t.Only = withColumns(l.Only, t.header)
-	entries := l.newEntries(yield)
-	err = t.read(entries.add)
-	entries.finish(t.reading)
+	err = t.read(visit)
 	return *t.reading, err
 }
 

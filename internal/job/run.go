@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tieout/tieout/internal/advice"
 	"github.com/tieout/tieout/internal/findings"
 	"github.com/tieout/tieout/internal/gather"
 	"github.com/tieout/tieout/internal/journal"
@@ -176,11 +177,17 @@ func (r *run) list(ctx context.Context) (err error) {
 }
 
 // advise says nothing in an incomplete run, whose cases are not all there.
-func (r *run) advise(context.Context) error {
-	if r.complete() {
-		r.advice = slices.Concat(r.found.Books.Advice, r.found.Cash.Advice)
+func (r *run) advise(ctx context.Context) error {
+	if !r.complete() {
+		return nil
 	}
-	return nil
+	books := r.found.Books
+	only, err := advice.Only(ctx, advice.Request{
+		Config: r.Config, DB: r.db, Plan: r.plan,
+		Listed: slices.Concat(r.listed.Rows, r.listed.Older), Found: slices.Concat(books.Exceptions, books.HeldBack),
+	})
+	r.advice = slices.Concat(books.Advice, only, r.found.Cash.Advice)
+	return err
 }
 
 // proposeJournal adds nothing in an incomplete run, since a part of a payout is no entry to post.
