@@ -95,6 +95,22 @@ func TestTheOnlyLineCuresItsCases(t *testing.T) {
 	}
 }
 
+func TestTheOnlyLineCuresAFilesFirstAndLastRows(t *testing.T) {
+	t.Parallel()
+	m := everyday(t, "forte", 0, wellAfter)
+	m.bookWithMethods()
+	content := text(filepath.Join(m.dir, "ledger", "books.csv"))
+	for i, day := range []string{"09-21", "09-22", "09-23", "11-09"} {
+		content += fmt.Sprintf("K%d,2026-%s,7000%[1]d.17,,,Payment,Check\n", i, day)
+	}
+	m.write("ledger/books.csv", content)
+	days := job.Request{Range: october.Widen(15)}
+	m.setLedger(pastable(m.run(days).Report.Advice))
+	if r := m.run(days).Report; len(r.Rows) != 0 {
+		t.Errorf("%d cases are left, with the warnings %q", len(r.Rows), r.Warnings)
+	}
+}
+
 func TestANightAdvisesOnAQuerysColumns(t *testing.T) {
 	t.Parallel()
 	m := everyday(t, "forte", 0, wellAfter)

@@ -117,7 +117,9 @@ func (r *Revision) firstDay(span payment.Span) payment.Day {
 			lacking++
 			lackingDays[missing[0].Day] = true
 		}
-		if day <= r.unchanged && lacking > 2*given && len(lackingDays) >= fewestDays {
+		// It starts where it did and goes on as it did, and its first rows are now left out, as by a new ledger.only.
+		sameExport := given == 0 && span.From == r.lastFirst && day == r.unchanged
+		if !sameExport && day <= r.unchanged && lacking > 2*given && len(lackingDays) >= fewestDays {
 			first, given, lacking = day, 0, 0
 			clear(lackingDays)
 		}
