@@ -12,8 +12,10 @@ import (
 
 func (a *app) check() *cobra.Command {
 	return &cobra.Command{
-		Use:     "check",
-		Short:   "Try the config, credentials, files and mail server, changing nothing",
+		Use:   "check",
+		Short: "Try the config, credentials, files, mail server and matching, changing nothing",
+		Long: `If all else works, the ledger's last week is tried against the gateway in a temporary
+database. That shows how many payments match, and any setting that would cure many cases.`,
 		Example: "  tieout check",
 		Args:    needs(),
 		RunE: a.withJob(func(ctx context.Context, j *job.Job, _ []string) error {
@@ -24,6 +26,9 @@ func (a *app) check() *cobra.Command {
 					failures = append(failures, fmt.Errorf("%s: %w", c.What, c.Err))
 				} else {
 					a.say("ok      %s: %s", c.What, c.Found)
+				}
+				for _, advice := range c.Advice {
+					a.say("Advice: %s", advice)
 				}
 			})
 			return errors.Join(append(failures, err)...)

@@ -35,7 +35,9 @@ func (g *gatherer) syncLedger(ctx context.Context) (err error) {
 	g.LedgerWhole, err = g.syncFolder(ctx, folder{
 		kind: store.LedgerOrigin, setting: "ledger.files", patterns: ledger.Files, settings: fmt.Sprint(ledger.Ledger),
 		required: ledger.SQLite.Path == "",
-		sync:     func(o store.Origin, f intake.File) error { return g.DB.SyncLedger(ctx, o, reader(f, ledger.ReadFile)) },
+		sync: func(o store.Origin, f intake.File) error {
+			return g.DB.SyncLedger(ctx, o, g.wanted(reader(f, ledger.ReadFile)))
+		},
 	})
 	if err != nil || ledger.SQLite.Path == "" {
 		return err
@@ -44,12 +46,28 @@ func (g *gatherer) syncLedger(ctx context.Context) (err error) {
 	read := reader(g.Config.LedgerDatabase(), func(f intake.File, yield func(payment.Entry) error) (intake.Reading, error) {
 		return ledger.ReadQuery(ctx, f, ledger.SQLite.Query, yield)
 	})
-	bad, err := g.unreadable(g.DB.SyncLedger(ctx, query, read))
+	bad, err := g.unreadable(g.DB.SyncLedger(ctx, query, g.wanted(read)))
 	if err != nil {
 		return err
 	}
 	g.LedgerWhole = g.LedgerWhole && !bad
 	return g.warnOfNotes(ctx, folder{kind: store.LedgerOrigin}, []intake.File{{Name: query.Name}})
+}
+
+// wanted keeps a trial from storing years of entries whose payments it does not read.
+func (g *gatherer) wanted(read store.Reader[payment.Entry]) store.Reader[payment.Entry] {
+	if !g.Plan.Trial {
+		return read
+	}
+	days := g.Plan.Needed()
+	return func(yield func(payment.Entry) error) (payment.Span, []string, error) {
+		return read(func(e payment.Entry) error {
+			if !days.Has(e.Day) {
+				return nil
+			}
+			return yield(e)
+		})
+	}
 }
 
 func (g *gatherer) syncBank(ctx context.Context) (err error) {

@@ -66,6 +66,9 @@ func (g *gatherer) prepare(ctx context.Context, c config.Source) (s *gateway, er
 // overlap before it, and whatever else is needed and may have changed since it was read.
 func (g *gatherer) toRead(s *gateway) payment.Spans {
 	needed, overlap := g.Plan.Needed(), g.Config.Rules.OverlapDays
+	if g.Plan.Trial { // nothing was read before
+		return payment.Spans{needed}
+	}
 	if s.Traits().Derives { // a late capture, a retry or a notice shows only on the old transaction
 		overlap = max(overlap, recheckDays)
 	}

@@ -16,36 +16,24 @@ import (
 // Checked is the result of trying one thing.
 type Checked struct {
 	What, Found string
+	Advice      []string
 	Err         error
 }
 
-// Check tries everything that a run depends on, and changes nothing.
-func (j *Job) Check(ctx context.Context, tell func(Checked)) error {
+// Check tries everything that a run depends on, and then the matching. It changes nothing.
+func (j *Job) Check(ctx context.Context, report func(Checked)) error {
 	c := j.Config
 	if err := c.NeedSecrets(""); err != nil {
 		return err
 	}
+	failed := false
+	tell := func(result Checked) {
+		failed = failed || result.Err != nil
+		report(result)
+	}
 	tell(Checked{What: "config", Found: c.File})
-	for _, s := range c.Sources {
-		if account, exported := s.Account.(*files.Account); exported {
-			j.checkFiles(fmt.Sprintf("source %q", s.Name), account.Files, tell, func(f intake.File) (intake.Reading, error) {
-				return account.ReadFile(f, c.Zone, c.Currency, func(payment.ExportRow) error { return nil })
-			})
-			continue
-		}
-		gateway, err := c.Open(s, fetch.Options{Log: j.Log})
-		if err == nil {
-			err = gateway.Check(ctx, j.Today()-1)
-		}
-		tell(Checked{fmt.Sprintf("source %q", s.Name), s.Traits().Title + " accepts the credentials", err})
-	}
-	j.checkFiles("ledger", c.Ledger.Files, tell, func(f intake.File) (intake.Reading, error) {
-		return c.Ledger.ReadFile(f, func(payment.Entry) error { return nil })
-	})
-	if c.Ledger.SQLite.Path != "" {
-		reading, err := c.Ledger.ReadQuery(ctx, c.LedgerDatabase(), c.Ledger.SQLite.Query, func(payment.Entry) error { return nil })
-		tell(Checked{"ledger", found(c.Ledger.SQLite.Path, reading), err})
-	}
+	known := j.checkSources(ctx, tell)
+	booked := j.checkLedger(ctx, known, tell)
 	j.checkFiles("bank", c.Bank.Files, tell, func(f intake.File) (intake.Reading, error) {
 		return c.Bank.ReadFile(f, func(payment.BankLine) error { return nil })
 	})
@@ -53,9 +41,54 @@ func (j *Job) Check(ctx context.Context, tell func(Checked)) error {
 	if c.Email.Host == "" {
 		tell(Checked{What: "mail", Found: "not set up, so no mail will be sent"})
 	} else {
-		tell(Checked{"mail", c.Email.Host + " accepts the connection; nothing was sent", j.server().Check(ctx)})
+		tell(Checked{What: "mail", Found: c.Email.Host + " accepts the connection; nothing was sent", Err: j.server().Check(ctx)})
+	}
+	if !failed && ctx.Err() == nil {
+		tell(j.tryMatching(ctx, booked))
 	}
 	return ctx.Err()
+}
+
+// checkSources gives the last day that they all speak for: yesterday, unless an export ends sooner.
+func (j *Job) checkSources(ctx context.Context, tell func(Checked)) payment.Day {
+	c, known := j.Config, j.Today()-1
+	for _, s := range c.Sources {
+		what := fmt.Sprintf("source %q", s.Name)
+		if account, exported := s.Account.(*files.Account); exported {
+			var end payment.Day
+			j.checkFiles(what, account.Files, tell, func(f intake.File) (intake.Reading, error) {
+				return account.ReadFile(f, c.Zone, c.Currency, func(row payment.ExportRow) error {
+					end = max(end, row.Day)
+					return nil
+				})
+			})
+			known = min(known, end)
+			continue
+		}
+		gateway, err := c.Open(s, fetch.Options{Log: j.Log})
+		if err == nil {
+			err = gateway.Check(ctx, j.Today()-1)
+		}
+		tell(Checked{What: what, Found: s.Traits().Title + " accepts the credentials", Err: err})
+	}
+	return known
+}
+
+// checkLedger gives the date of its last entry through a day, or zero.
+func (j *Job) checkLedger(ctx context.Context, through payment.Day, tell func(Checked)) (last payment.Day) {
+	c := j.Config
+	visit := func(e payment.Entry) error {
+		if e.Day <= through {
+			last = max(last, e.Day)
+		}
+		return nil
+	}
+	j.checkFiles("ledger", c.Ledger.Files, tell, func(f intake.File) (intake.Reading, error) { return c.Ledger.ReadFile(f, visit) })
+	if c.Ledger.SQLite.Path != "" {
+		reading, err := c.Ledger.ReadQuery(ctx, c.LedgerDatabase(), c.Ledger.SQLite.Query, visit)
+		tell(Checked{What: "ledger", Found: found(c.Ledger.SQLite.Path, reading), Err: err})
+	}
+	return last
 }
 
 func (j *Job) checkDatabase(ctx context.Context) Checked {
@@ -68,7 +101,7 @@ func (j *Job) checkDatabase(ctx context.Context) Checked {
 	case err != nil:
 		return Checked{What: "database", Err: err}
 	default:
-		return Checked{"database", j.databasePath(), db.Close()}
+		return Checked{What: "database", Found: j.databasePath(), Err: db.Close()}
 	}
 }
 
@@ -82,7 +115,7 @@ func (j *Job) checkFiles(what string, patterns []string, tell func(Checked), rea
 	}
 	for _, f := range inputs {
 		reading, err := read(f)
-		tell(Checked{what, found(f.Name, reading), err})
+		tell(Checked{What: what, Found: found(f.Name, reading), Err: err})
 	}
 }
 

@@ -18,6 +18,7 @@ type Plan struct {
 	Days    payment.Span // the report's range
 	Raises  payment.Span // exceptions dated here are the report's own
 	Nightly bool
+	Trial   bool // only the days around the range are read, of the ledger too
 
 	PreviousNight payment.Day // zero if there was none
 
@@ -31,6 +32,13 @@ func New(days payment.Span, asOf, today payment.Day, rules reconcile.Rules) Plan
 		p.Days = (p.AsOf - 1).Around(0)
 	}
 	p.Raises = p.Days
+	return p
+}
+
+// NewTrial is the plan for trying the books against the week that ends on last.
+func NewTrial(last, today payment.Day, rules reconcile.Rules) Plan {
+	p := New(payment.Span{From: last.Add(-6), To: last}, today, today, rules)
+	p.Trial = true
 	return p
 }
 
@@ -70,6 +78,9 @@ func (p Plan) Recent() payment.Span { return p.around(p.Days) }
 func (p Plan) Needed() payment.Span { return p.around(p.Days.Including(p.First())) }
 
 func (p Plan) around(days payment.Span) payment.Span {
+	if p.Trial { // it gives no return rates, and need not see a late return
+		return payment.Span{From: days.From.Add(-p.graceDays(days.From, -1)), To: days.To.Add(p.graceDays(days.To, 1))}.Through(p.AsOf)
+	}
 	from := days.From.Add(-max(margin, p.graceDays(days.From, -1)))
 	to := days.To.Add(max(margin, p.graceDays(days.To, 1)))
 	return payment.Span{From: min(from, p.RateDays().From.Add(1-reconcile.TrendDays)), To: to}.Through(p.AsOf)

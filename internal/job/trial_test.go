@@ -1,0 +1,66 @@
+package job_test
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/tieout/tieout/internal/job"
+	"github.com/tieout/tieout/payment"
+)
+
+// tried gives the last thing that check tried, and its failures.
+func (m *merchant) tried() (last job.Checked, failures error) {
+	m.t.Helper()
+	check(m.t, m.Check(m.t.Context(), func(c job.Checked) { last, failures = c, errors.Join(failures, c.Err) }))
+	return last, failures
+}
+
+func TestCheckTriesTheLedgersLastWeekAndLeavesNothing(t *testing.T) {
+	m, temporary := everyday(t, "forte", 0, wellAfter), t.TempDir()
+	t.Setenv("TMPDIR", temporary)
+	m.bookWithMethods("28,Payment,Check", "29,Payment,Check", "31,Payment,Check", "02,Payment,Check")
+	before := fmt.Sprint(must(filepath.Glob(filepath.Join(m.dir, "*"))))
+	got, err := m.tried()
+	check(t, err)
+	week, n := payment.Span{From: october.To - 6, To: october.To}, 0
+	for _, e := range m.sim.Entries {
+		if week.Has(e.Day) {
+			n++
+		}
+	}
+	if want := fmt.Sprintf("tried %s. Of %d payments and refunds in these days, %[2]d are in the books: ", week, n); !strings.HasPrefix(got.Found, want) {
+		t.Errorf("got %q, want %q", got.Found, want)
+	}
+	if len(got.Advice) != 1 || !strings.HasPrefix(got.Advice[0], "3 entries missing at the gateway have Payment Method = Check") {
+		t.Errorf("the advice is %q", got.Advice)
+	}
+	if after := fmt.Sprint(must(filepath.Glob(filepath.Join(m.dir, "*")))); after != before || len(must(os.ReadDir(temporary))) > 0 {
+		t.Errorf("it left files behind: %s, %v", after, must(os.ReadDir(temporary)))
+	}
+}
+
+func TestCheckTriesNoMatchingAfterAFailure(t *testing.T) {
+	t.Parallel()
+	m := everyday(t, "forte", 0, wellAfter)
+	m.write("bank/broken.csv", "date,amount\n2026-10-01,lots\n")
+	if last, err := m.tried(); err == nil || last.What == "matching" {
+		t.Errorf("it ended with %+v and %v", last, err)
+	}
+}
+
+func TestCheckTriesNoDayAfterYesterday(t *testing.T) {
+	t.Parallel()
+	m := everyday(t, "forte", 0, october.From+20)
+	m.bookWithMethods("20,Payment,Check")
+	if got, err := m.tried(); err != nil || !strings.Contains(got.Found, (m.today-4).Around(3).String()) {
+		t.Errorf("got %+v and %v", got, err)
+	}
+	m.write("ledger/books.csv", "date,amount\n2026-10-21,1\n")
+	if got, err := m.tried(); err != nil || !strings.HasPrefix(got.Found, "not tried") {
+		t.Errorf("with only today's row: %+v and %v", got, err)
+	}
+}
