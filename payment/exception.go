@@ -76,6 +76,12 @@ func ExceptionID(kind Kind, source, record string) string {
 // CameBack reports a payment or a payout that was returned. Those are listed even when cleared.
 func (e *Exception) CameBack() bool { return e.Kind.IsReturn() || e.Return.Amount != 0 }
 
+// Pairable reports a case about one record, which a person may answer by naming its counterpart.
+func (e *Exception) Pairable() bool {
+	unmatched := e.Kind == MissingInLedger || e.Kind == MissingAtGateway || e.Kind == WrongCustomer || e.Offer != Offer{}
+	return unmatched && (len(e.LedgerIDs) == 1 || len(e.TransactionIDs) == 1)
+}
+
 // Clear marks the exception as put right by the data.
 func (e *Exception) Clear(action string) {
 	e.Status, e.Difference, e.Action = Cleared, Some(0), action

@@ -25,6 +25,8 @@ func (r *Report) writeIssued(b *book) {
 		{noteTitle, 10, false, func(e *payment.Exception) cell { return text(e.Note) }},
 		{stakeTitle, 10, false, func(e *payment.Exception) cell { return text("at " + e.Stake()) }},
 		{decisionsTitle, 10, false, func(*payment.Exception) cell { return count(r.Decisions) }},
+		{offeredLedgerTitle, 10, false, func(e *payment.Exception) cell { return text(offerOf(e).LedgerID) }},
+		{offeredTransactionTitle, 10, false, func(e *payment.Exception) cell { return text(offerOf(e).TransactionID) }},
 	}})
 	// SetSheetVisible would read every streamed sheet back into memory.
 	for i := had; i < b.file.SheetCount; i++ {
@@ -44,6 +46,9 @@ type Edit struct {
 	Issued, Now Cells
 	Stake       string // the amount that the workbook showed
 	Decisions   int    // how long the trail was when the workbook was written
+
+	Answer  string          // in the Match cell, which is issued empty
+	Offered payment.Pairing // the pair that the workbook showed, if any
 }
 
 // SheetReader gives each row of the sheets that want picks.
@@ -54,7 +59,10 @@ func ReadEdits(read SheetReader) ([]Edit, error) {
 	issued, found := map[string]Edit{}, false
 	err := readCases(read, []string{issuedSheet}, &found, func(id string, cells Cells, other func(string) string) error {
 		decisions, err := strconv.Atoi(other(decisionsTitle))
-		issued[id] = Edit{ID: id, Issued: cells, Stake: strings.TrimPrefix(other(stakeTitle), "at "), Decisions: decisions}
+		issued[id] = Edit{
+			ID: id, Issued: cells, Stake: strings.TrimPrefix(other(stakeTitle), "at "), Decisions: decisions,
+			Offered: payment.Pairing{LedgerID: other(offeredLedgerTitle), TransactionID: other(offeredTransactionTitle)},
+		}
 		return err
 	})
 	if err != nil {
@@ -64,24 +72,24 @@ func ReadEdits(read SheetReader) ([]Edit, error) {
 		return nil, fmt.Errorf("it is not one of tieout's reports, or its hidden sheet %q was deleted; fill in a fresh copy", issuedSheet)
 	}
 	var edits []Edit
-	seen, found := map[string]Cells{}, false
-	err = readCases(read, []string{exceptionsSheet, olderSheet}, &found, func(id string, cells Cells, _ func(string) string) error {
+	seen, found := map[string]Edit{}, false
+	err = readCases(read, []string{exceptionsSheet, olderSheet}, &found, func(id string, cells Cells, other func(string) string) error {
 		edit, known := issued[id]
 		if cells.Status == "" {
 			cells.Status = edit.Issued.Status
 		}
+		edit.Now, edit.Answer = cells, other(answerTitle)
 		switch before, twice := seen[id]; {
 		case !known:
 			return fmt.Errorf("%q is not an exception of this report; put the id back", id)
-		case twice && before != cells:
+		case twice && before != edit:
 			return fmt.Errorf("%s is on two rows that disagree; delete one", id)
 		case cells.Status != edit.Issued.Status && cells.Status != payment.Open && cells.Status != payment.Resolved:
 			return fmt.Errorf("column %q: %q is not a status that a person can give; choose open or resolved", statusTitle, cells.Status)
-		case !twice && cells != edit.Issued:
-			edit.Now = cells
+		case !twice && (cells != edit.Issued || edit.Answer != ""):
 			edits = append(edits, edit)
 		}
-		seen[id] = cells
+		seen[id] = edit
 		return nil
 	})
 	if err == nil && !found {
@@ -113,7 +121,7 @@ func readCases(read SheetReader, names []string, found *bool, visit func(id stri
 			return ""
 		}
 		filled := Cells{payment.Status(strings.ToLower(under(statusTitle))), under(ownerTitle), under(noteTitle)}
-		if under(idTitle) == "" && filled == (Cells{}) {
+		if under(idTitle)+under(answerTitle) == "" && filled == (Cells{}) {
 			return nil
 		}
 		if err := visit(strings.ToUpper(under(idTitle)), filled, under); err != nil {

@@ -68,7 +68,7 @@ func (r *Report) writeCases(b *book, name string, rows []*payment.Exception) {
 		}},
 		dateColumn,
 		{"Difference", 13, true, func(e *payment.Exception) cell { return maybe(e.Currency, e.Difference).with(strong) }},
-		currencyColumn, customerColumn, referenceColumn, reasonColumn, actionColumn,
+		currencyColumn, customerColumn, referenceColumn, reasonColumn, actionColumn, counterpartColumn, answerColumn,
 		{statusTitle, 10, false, func(e *payment.Exception) cell { return text(string(e.Status)).with(editable) }},
 		{ownerTitle, 12, false, func(e *payment.Exception) cell { return text(e.Owner).with(editable) }},
 		{noteTitle, 26, false, func(e *payment.Exception) cell { return text(e.Note).with(editable) }},
@@ -99,6 +99,7 @@ func (r *Report) writeCases(b *book, name string, rows []*payment.Exception) {
 			b.check(choice.SetDropList([]string{string(payment.Open), string(payment.Resolved)}))
 			choice.SetError(excelize.DataValidationErrorStyleStop, "Status", "Choose open or resolved. Only the records can clear a case.")
 			b.check(b.file.AddDataValidation(sheet, choice))
+			b.suggestAnswers(sheet, place(answerTitle), rows)
 		},
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"os"
 	"os/user"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -106,7 +107,7 @@ func (a *app) unmatch() *cobra.Command {
 func (a *app) review() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "review WORKBOOK",
-		Short: "Record the Status, Owner and Note cells filled in on a report",
+		Short: "Record the Match, Status, Owner and Note cells filled in on a report",
 		Long: `Only cells that were changed count, and each counts once. The sheet may have been
 sorted, filtered and saved by any spreadsheet program.`,
 		Example: "  tieout review reports/exceptions_2026-10-01_2026-10-31.xlsx",
@@ -125,6 +126,9 @@ sorted, filtered and saved by any spreadsheet program.`,
 			a.say("%s", note)
 		}
 		a.say("%s recorded.", payment.Count(len(result.Recorded), "decision", "decisions"))
+		if slices.ContainsFunc(result.Recorded, func(d payment.Decision) bool { return d.Verb == payment.Pair }) {
+			a.say("The next run takes the matches into account; tieout run --offline needs no gateway.")
+		}
 		if len(result.Recorded) == 0 {
 			a.say("A cell put back to what it first said is no edit. To take a decision back, use a newer report or tieout reopen.")
 		}

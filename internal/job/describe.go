@@ -117,7 +117,7 @@ func (r *run) facts() []report.Fact {
 	fact("Banking days allowed", "%d to book, %d for a card to settle, %d for ACH to settle, %d to reach the bank",
 		c.Rules.BookingDays, c.Rules.CardSettleDays, c.Rules.ACHSettleDays, c.Rules.BankDays)
 	fact("Difference", "Money moved minus money expected. An amount in parentheses is money that you are short.")
-	fact("Recording decisions", "Fill in the yellow cells (Status, Owner, Note), save, and run tieout review on this file.")
+	fact("Recording decisions", "Fill in the yellow cells (Match, Status, Owner, Note), save, and run tieout review on this file.")
 	return facts
 }
 

@@ -32,6 +32,7 @@ func (j *Job) Review(ctx context.Context, path, by string) (Reviewed, error) {
 		if err != nil {
 			return err
 		}
+		var answers []answer
 		for _, edit := range edits {
 			e, found, err := db.Case(ctx, edit.ID)
 			if err != nil {
@@ -41,6 +42,17 @@ func (j *Job) Review(ctx context.Context, path, by string) (Reviewed, error) {
 				return fmt.Errorf("%s: this database has no exception %s; see that --config is the one that made the workbook; nothing was recorded", path, edit.ID)
 			}
 			result.take(edit, e, trail)
+			if edit.Answer == "" {
+				continue
+			}
+			a, err := j.readAnswer(ctx, db, edit, e)
+			if err != nil {
+				return fmt.Errorf("%s: %s has %q under Match: %w; nothing was recorded", path, e.ID, edit.Answer, err)
+			}
+			answers = append(answers, a)
+		}
+		if err := j.takeAnswers(ctx, db, trail, answers, &result); err != nil {
+			return fmt.Errorf("%s: %w; nothing was recorded", path, err)
 		}
 		for i := range result.Recorded {
 			result.Recorded[i].At, result.Recorded[i].By = j.Now(), by
