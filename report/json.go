@@ -104,7 +104,8 @@ func proofJSON(p reconcile.Proof) jsonProof {
 func (r *Report) WriteJSON(w io.Writer, files Files) error {
 	out := jsonReport{
 		From: r.Range.From, To: r.Range.To, AsOf: r.AsOf, Complete: r.Complete(), Files: files, Open: map[payment.Kind]int{},
-		Advice: append([]string{}, r.Advice...), Warnings: append([]string{}, r.notices()...), NotChecked: append([]string{}, r.BlindSpots...),
+		Advice:   append([]string{}, r.Advice...),
+		Warnings: append([]string{}, r.notices()...), NotChecked: append([]string{}, r.BlindSpots...),
 		Proof: []jsonProof{}, BankProof: []jsonProof{}, Balances: []jsonBalance{}, Totals: []jsonTotals{}, Rates: []jsonRate{},
 	}
 	out.Verdict, _ = r.verdict()

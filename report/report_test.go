@@ -74,8 +74,8 @@ func TestWorkbookHasRealCells(t *testing.T) {
 		}
 	}
 	layout := must(book.GetPageLayout(summarySheet))
-	if !must(book.GetPanes(exceptionsSheet)).Freeze || len(must(book.GetDataValidations(exceptionsSheet))) != 2 || must(book.GetSheetVisible(issuedSheet)) ||
-		*layout.FitToHeight != 1 || !*must(book.GetSheetProps(exceptionsSheet)).FitToPage {
+	if !must(book.GetPanes(exceptionsSheet)).Freeze || len(must(book.GetDataValidations(exceptionsSheet))) != 2 ||
+		must(book.GetSheetVisible(issuedSheet)) || *layout.FitToHeight != 1 || !*must(book.GetSheetProps(exceptionsSheet)).FitToPage {
 		t.Error("a frozen header, the drop-down, the hidden sheet or the page set-up is lost")
 	}
 }

@@ -34,7 +34,8 @@ func sentence(causes []cause, set map[string][]string) string {
 	if len(set) > 0 {
 		verb = "replace ledger.only"
 	}
-	return fmt.Sprintf("%s missing at the gateway have %s, which %s; if those never go through a gateway, %s with this line under ledger: %s",
+	return fmt.Sprintf("%s missing at the gateway have %s, which %s; "+
+		"if those never go through a gateway, %s with this line in the config's ledger section: %s",
 		payment.Count(cured, "entry", "entries"), strings.Join(marks, ", or "), others, verb, line(causes, set))
 }
 

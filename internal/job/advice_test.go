@@ -38,7 +38,7 @@ func (m *merchant) setLedger(line string) {
 }
 
 func pastable(advice []string) string {
-	_, line, _ := strings.Cut(strings.Join(advice, "\n"), "under ledger: ")
+	_, line, _ := strings.Cut(strings.Join(advice, "\n"), "ledger section: ")
 	return line
 }
 
@@ -63,7 +63,9 @@ func TestTheOnlyLineCuresItsCases(t *testing.T) {
 			rows: append([]string{"09,Payment,Amex"}, checks...), left: 1,
 			want: `only: {Payment Method: ["", ACH, Amex, "Card, other: #1", Visa]}`,
 		},
-		"another column is set": {rows: checks, set: "only: {Type: [Payment, Refund]}", want: "only: {" + methods + ", Type: [Payment, Refund]}"},
+		"another column is set": {
+			rows: checks, set: "only: {Type: [Payment, Refund]}", want: "only: {" + methods + ", Type: [Payment, Refund]}",
+		},
 		"this column is set": {
 			rows: checks, set: `only: {payment_method: [Visa, CHECK, JCB, ACH, "", "Card, other: #1"]}`,
 			want: `only: {"payment_method": [Visa, JCB, ACH, "", "Card, other: #1"]}`,

@@ -77,7 +77,7 @@ func (j *Job) checkSources(ctx context.Context, tell func(Checked)) payment.Day 
 // checkLedger gives the date of its last entry through a day, or zero.
 func (j *Job) checkLedger(ctx context.Context, through payment.Day, tell func(Checked)) (last payment.Day) {
 	c := j.Config
-	visit := func(e payment.Entry) error {
+	visit := func(e payment.Entry) error { //nolint:unparam // the readers take this signature
 		if e.Day <= through {
 			last = max(last, e.Day)
 		}

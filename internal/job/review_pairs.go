@@ -89,7 +89,8 @@ func contradiction(answers []answer) error {
 	}
 	for _, a := range answers {
 		if other := byEntry[a.LedgerID]; !a.yes && other.yes && other.Pairing == a.Pairing {
-			return fmt.Errorf("%s matches %s with %s, and %s says no to that; clear one", other.exceptionID, a.LedgerID, a.TransactionID, a.exceptionID)
+			return fmt.Errorf("%s matches %s with %s, and %s says no to that; clear one",
+				other.exceptionID, a.LedgerID, a.TransactionID, a.exceptionID)
 		}
 	}
 	return nil
@@ -107,7 +108,9 @@ func (j *Job) takeAnswers(ctx context.Context, db *store.DB, trail payment.Trail
 		}
 		undoes := func(d payment.Decision) bool { return d.Verb == payment.Unpair && d.Pairing == a.Pairing }
 		stands := slices.Contains(standing, a.Pairing)
-		rival := slices.IndexFunc(standing, func(p payment.Pairing) bool { return p.LedgerID == a.LedgerID || p.TransactionID == a.TransactionID })
+		rival := slices.IndexFunc(standing, func(p payment.Pairing) bool {
+			return p.LedgerID == a.LedgerID || p.TransactionID == a.TransactionID
+		})
 		switch {
 		case !a.yes && stands:
 			note("%s is matched with %s, and a no does not undo that; use tieout unmatch", a.LedgerID, a.TransactionID)

@@ -62,10 +62,12 @@ func TestAPairAnsweredInTheWorkbookIsMatchedOnce(t *testing.T) {
 	if got := pairsIn(must(o.answer(both))); !slices.Equal(got, []payment.Pairing{o.pair}) {
 		t.Fatalf("it matched %v", got)
 	}
-	if got := must(o.answer(map[string]string{o.unbooked.ID: "K1"})); len(got.Recorded) > 0 || !strings.Contains(fmt.Sprint(got.Notes), "unmatch") {
+	got := must(o.answer(map[string]string{o.unbooked.ID: "K1"}))
+	if len(got.Recorded) > 0 || !strings.Contains(fmt.Sprint(got.Notes), "unmatch") {
 		t.Errorf("another answer for a matched payment: %+v", got)
 	}
-	if rows := o.run(job.Request{Range: october, Offline: true}).Report.Rows; byID(rows, o.unbooked.ID).ID+byID(rows, o.uncharged.ID).ID != "" {
+	rows := o.run(job.Request{Range: october, Offline: true}).Report.Rows
+	if byID(rows, o.unbooked.ID).ID+byID(rows, o.uncharged.ID).ID != "" {
 		t.Error("the cases are still there")
 	}
 	if got := must(o.answer(both)); len(got.Recorded)+len(got.Notes) > 0 {
@@ -88,7 +90,8 @@ func TestAWrongAnswerRecordsNothing(t *testing.T) {
 		"is not the Transaction ID ": {o.uncharged.ID: "K1"},
 		"is not the Ledger ID ":      {o.unbooked.ID: "maybe"},
 	} {
-		if _, err := o.answer(answers); !strings.Contains(fmt.Sprint(err), want) || !strings.HasSuffix(fmt.Sprint(err), "nothing was recorded") {
+		_, err := o.answer(answers)
+		if !strings.Contains(fmt.Sprint(err), want) || !strings.HasSuffix(fmt.Sprint(err), "nothing was recorded") {
 			t.Errorf("want %q, got %v", want, err)
 		}
 	}
@@ -102,9 +105,11 @@ func TestAnAnswerIsNotTakenOnceTheRecordsHaveClearedItsCase(t *testing.T) {
 	t.Parallel()
 	o := newOffered(t)
 	e := o.unbooked
-	o.write("ledger/late.csv", fmt.Sprintf("date,amount,transaction_id\n%s,%s,%s", e.Day, e.Currency.Plain(e.Gateway.Money), o.pair.TransactionID))
+	row := fmt.Sprintf("%s,%s,%s", e.Day, e.Currency.Plain(e.Gateway.Money), o.pair.TransactionID)
+	o.write("ledger/late.csv", "date,amount,transaction_id\n"+row)
 	o.run(job.Request{Range: october})
-	if got := must(o.answer(map[string]string{e.ID: "yes", o.uncharged.ID: "yes"})); len(pairsIn(got)) > 0 || !strings.Contains(fmt.Sprint(got.Notes), "cleared") {
+	got := must(o.answer(map[string]string{e.ID: "yes", o.uncharged.ID: "yes"}))
+	if len(pairsIn(got)) > 0 || !strings.Contains(fmt.Sprint(got.Notes), "cleared") {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -27,7 +27,7 @@ func (j *Job) tryMatching(ctx context.Context, last payment.Day) Checked {
 	}
 	dir, err := os.MkdirTemp("", "tieout-check-")
 	if err != nil {
-		return Checked{What: what, Err: fmt.Errorf("no temporary database could be made: %w; set TMPDIR to a folder that can be written", err)}
+		return Checked{What: what, Err: fmt.Errorf("temporary database: %w; set TMPDIR to a folder that can be written", err)}
 	}
 	defer os.RemoveAll(dir)
 	if dir, err = filepath.Abs(dir); err != nil {

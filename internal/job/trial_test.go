@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/tieout/tieout/internal/job"
@@ -32,7 +33,8 @@ func TestCheckTriesTheLedgersLastWeekAndLeavesNothing(t *testing.T) {
 			n++
 		}
 	}
-	if want := fmt.Sprintf("tried %s. Of %d payments and refunds in these days, %[2]d are in the books: ", week, n); !strings.HasPrefix(got.Found, want) {
+	want := fmt.Sprintf("tried %s. Of %d payments and refunds in these days, %[2]d are in the books: ", week, n)
+	if !strings.HasPrefix(got.Found, want) {
 		t.Errorf("got %q, want %q", got.Found, want)
 	}
 	if len(got.Advice) != 1 || !strings.HasPrefix(got.Advice[0], "3 entries missing at the gateway have Payment Method = Check") {
@@ -62,5 +64,19 @@ func TestCheckTriesNoDayAfterYesterday(t *testing.T) {
 	m.write("ledger/books.csv", "date,amount\n2026-10-21,1\n")
 	if got, err := m.tried(); err != nil || !strings.HasPrefix(got.Found, "not tried") {
 		t.Errorf("with only today's row: %+v and %v", got, err)
+	}
+}
+
+func TestCheckReadsOnlyTheDaysAroundThatWeek(t *testing.T) {
+	t.Parallel()
+	m := everyday(t, "fortis", 0, wellAfter) // a run reads this gateway's last 45 days again
+	var read atomic.Int64
+	m.Progress = func(n, _ int) { read.Add(int64(n)) }
+	_, err := m.tried()
+	check(t, err)
+	inTrial := read.Swap(0)
+	m.run(job.Request{Range: (october.To - 3).Around(3)})
+	if inTrial == 0 || 4*inTrial > 3*read.Load() {
+		t.Errorf("check read %d records, and a run of its week %d", inTrial, read.Load())
 	}
 }
