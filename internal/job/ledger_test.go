@@ -200,3 +200,18 @@ func TestFilesOfTwoLocationsAreNoOverlap(t *testing.T) {
 		t.Errorf("the ledger comes to %d, want 2", got)
 	}
 }
+
+func TestOnlyAnotherGatewayLocationKeepsAnEntryFromItsPayment(t *testing.T) {
+	t.Parallel()
+	for location, matches := range map[string]bool{"100": true, "Downtown": true, "loc_200": false} {
+		m := everyday(t, "forte", 0, wellAfter)
+		content := "date,amount,reference,location\n"
+		for _, e := range m.sim.Entries {
+			content += fmt.Sprintf("%s,%s,%s,%s\n", e.Day, e.Currency.Plain(e.Amount), e.Reference, location)
+		}
+		m.write("ledger/books.csv", content)
+		if r := m.run(job.Request{Range: october}).Report; (len(r.Rows) == 0) != matches || (r.Books.Matched > 0) != matches {
+			t.Errorf("at %s: %d cases, and %d matched", location, len(r.Rows), r.Books.Matched)
+		}
+	}
+}

@@ -131,3 +131,25 @@ func TestAWorkbookFromBeforeOffersIsStillRead(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestAYesToTheRulesOwnOfferEndsBothCases(t *testing.T) {
+	t.Parallel()
+	m := everyday(t, "forte", 0, wellAfter)
+	entry := m.sim.Entries[len(m.sim.Entries)/2]
+	entry.Reference, entry.TransactionID, entry.Customer = "R-900619", "", "Bolt Inc"
+	m.moveTo(wellAfter)
+	issued := m.run(job.Request{Range: october})
+	path := issued.Files.Workbook
+	shown := fmt.Sprint(must(must(excelize.OpenFile(path)).GetRows("Exceptions")))
+	for _, e := range issued.Report.Rows {
+		if e.Offer.Counterpart == "" || !strings.Contains(shown, " "+e.Offer.Counterpart+"  open") {
+			t.Errorf("the row does not offer %+v: %s", e.Offer, shown)
+		}
+		path = edited(t, path, e.ID, map[string]string{matchCell: "yes"})
+	}
+	got := must(m.Review(t.Context(), path, "tester"))
+	after := m.run(job.Request{Range: october, Offline: true}).Report
+	if len(issued.Report.Rows) != 2 || len(got.Recorded) != 1 || len(after.Rows) != 0 || after.Books.MatchedBy.Person != 1 {
+		t.Errorf("%d cases and %+v left %d cases, and %+v", len(issued.Report.Rows), got, len(after.Rows), after.Books.MatchedBy)
+	}
+}

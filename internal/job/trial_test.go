@@ -80,3 +80,55 @@ func TestCheckReadsOnlyTheDaysAroundThatWeek(t *testing.T) {
 		t.Errorf("check read %d records, and a run of its week %d", inTrial, read.Load())
 	}
 }
+
+func TestCheckNamesTheSettingThatTheBooksNeed(t *testing.T) {
+	type row = func(day payment.Day, amount payment.Money, reference string)
+	for setting, book := range map[string]func(*merchant, row){
+		"invert: true": func(m *merchant, add row) {
+			for _, e := range m.sim.Entries {
+				add(e.Day, -e.Amount, e.Reference)
+			}
+		},
+		"level: day": func(m *merchant, add row) {
+			days := map[payment.Day]payment.Money{}
+			for _, e := range m.sim.Entries {
+				days[e.Day] += e.Amount
+			}
+			for day, total := range days {
+				add(day, total, "")
+			}
+		},
+		"level: deposit": func(m *merchant, add row) {
+			for _, line := range m.sim.Bank {
+				add(line.Day, line.Amount, "")
+			}
+		},
+		"dated: settled": func(m *merchant, add row) {
+			for _, e := range m.sim.Entries {
+				add(m.Config.Thresholds().Calendar.Add(e.Day, 4), e.Amount, e.Reference)
+			}
+		},
+	} {
+		t.Run(setting, func(t *testing.T) {
+			t.Parallel()
+			m := everyday(t, "forte", 0, october.To-1)
+			content := "date,amount,reference\n"
+			book(m, func(day payment.Day, amount payment.Money, reference string) {
+				if day < m.today {
+					content += fmt.Sprintf("%s,%s,%s\n", day, payment.USD.Plain(amount), reference)
+				}
+			})
+			m.write("ledger/books.csv", content)
+			got, err := m.tried()
+			want := "Set ledger." + strings.Replace(setting, ":", " to", 1)
+			if err != nil || !strings.Contains(fmt.Sprint(got.Advice), want) {
+				t.Fatalf("got %+v and %v", got, err)
+			}
+			m.setLedger(setting)
+			got, err = m.tried()
+			if err != nil || len(got.Advice) > 0 || strings.Contains(got.Found, " 0 are in the books") {
+				t.Errorf("once it is set: %+v and %v", got, err)
+			}
+		})
+	}
+}
