@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/tieout/tieout/payment"
 )
@@ -20,12 +21,25 @@ func writeCSV(path string, rows [][]string) error {
 	return cmp.Or(csv.NewWriter(file).WriteAll(rows), file.Close())
 }
 
-// WriteLedger exports the entries that were keyed in on the given days.
+// WriteLedger exports the entries that were keyed in on the given days. It has a memo or a location column only if some entry needs it.
 func (w *World) WriteLedger(path string, keyedIn payment.Span) error {
-	rows := [][]string{{"id", "date", "amount", "currency", "reference", "transaction_id", "customer"}}
+	header := []string{"id", "date", "amount", "currency", "reference", "transaction_id", "customer"}
+	memos := slices.ContainsFunc(w.Entries, func(e *Entry) bool { return e.Memo != "" })
+	locations := slices.ContainsFunc(w.Entries, func(e *Entry) bool { return e.Location != "" })
+	withOptional := func(row []string, memo, location string) []string {
+		if memos {
+			row = append(row, memo)
+		}
+		if locations {
+			row = append(row, location)
+		}
+		return row
+	}
+	rows := [][]string{withOptional(header, "memo", "location")}
 	for _, e := range w.Entries {
 		if keyedIn.Has(max(e.Day, e.Posted)) {
-			rows = append(rows, []string{e.ID, e.Day.String(), e.Currency.Plain(e.Amount), string(e.Currency), e.Reference, e.TransactionID, e.Customer})
+			row := []string{e.ID, e.Day.String(), e.Currency.Plain(e.Amount), string(e.Currency), e.Reference, e.TransactionID, e.Customer}
+			rows = append(rows, withOptional(row, e.Memo, e.Location))
 		}
 	}
 	return writeCSV(path, rows)
