@@ -136,3 +136,14 @@ func TestBusinessesWithHabitsNightByNight(t *testing.T) {
 		})
 	}
 }
+
+func TestTheDemoRaisesWhatWasPlantedInItsUntidyBooks(t *testing.T) {
+	t.Parallel()
+	asOf := payment.Date(2026, 11, 6)
+	m := newMerchant(t, "forte", simulate.Demo(october, asOf, must(time.LoadLocation("America/Chicago"))), asOf)
+	o := m.run(job.Request{Range: october})
+	m.grade(o, october, m.sim.Answers)
+	if advice := o.Report.Books.Advice; len(advice) > 0 {
+		t.Errorf("the demo's settings are right, and the advice is %q", advice)
+	}
+}

@@ -51,6 +51,7 @@ type Options struct {
 	CashFaults bool         // one of each between the settlements and the bank
 	Quick      bool         // only the everyday faults, and none that reaches months back
 	LateRows   bool         // some records show up days after their date
+	Untidy     bool         // the books have a real business's habits
 }
 
 // Answer is a row that a report must have, once all is said and done.
@@ -91,6 +92,9 @@ func New(o Options) *Simulation {
 		}
 	}
 	ordinary := []scenario{{"ordinary", 0, func(p *planter) { p.book(p.paid(p.anyMethod())) }}}
+	if o.Untidy {
+		ordinary[0].plant = (*planter).bookUntidily
+	}
 	kinds := faults
 	if o.Quick {
 		kinds = slices.DeleteFunc(slices.Clone(faults[:everydayFaults]), func(s scenario) bool { return s.name == lateReturn })
@@ -98,8 +102,14 @@ func New(o Options) *Simulation {
 	plant(o.Days, o.Faulty, kinds)
 	plant(o.Days, o.Innocent, lookAlikes)
 	plant(cmp.Or(o.Busy, o.Days), o.Ordinary, ordinary)
-	slices.SortStableFunc(sim.Entries, func(a, b *sandbox.Entry) int { return cmp.Compare(a.Day, b.Day) })
+	if o.Untidy {
+		plant(o.Days, len(untidyCases), untidyCases)
+	}
 	sim.payOut(o, rand.New(rand.NewPCG(o.Seed, 0)))
+	if o.Untidy {
+		plant(o.Days, 1, []scenario{{"transfer to the bank", fundings, (*planter).transferNextPayout}})
+	}
+	slices.SortStableFunc(sim.Entries, func(a, b *sandbox.Entry) int { return cmp.Compare(a.Day, b.Day) })
 	return sim
 }
 
@@ -108,7 +118,7 @@ func Demo(month payment.Span, asOf payment.Day, zone *time.Location) *Simulation
 	return New(Options{
 		Seed: 300, Can: AbilitiesOf("forte"), Zone: zone, Locations: []string{"loc_100"},
 		Days: month.Through(month.To.Add(-12)), Busy: payment.Span{From: month.From.Add(-62), To: asOf},
-		Ordinary: 2000, Innocent: LookAlikeKinds, Faulty: everydayFaults, CashFaults: true,
+		Ordinary: 2000, Innocent: LookAlikeKinds, Faulty: everydayFaults, CashFaults: true, Untidy: true,
 	})
 }
 
