@@ -29,7 +29,8 @@ func newBusiness(t *testing.T, h simulate.Habits, seed uint64) *business {
 	first := payment.Date(2026, time.Month(1+(8+seed)%12), 1)
 	truth := simulate.NewBusiness(h, seed, first, must(time.LoadLocation("America/Chicago")))
 	m := newMerchant(t, "forte", truth.Simulation, first)
-	m.configure(sourceYAML("main", append(m.server.Keys("forte"), h.SourceKeys...)) + "reports: {matches: true}\nstart_date: " + first.String())
+	source := sourceYAML("main", append(m.server.Keys("forte"), h.SourceKeys...))
+	m.configure(source + "reports: {matches: true}\nstart_date: " + first.String())
 	path := filepath.Join(m.dir, "config.yaml")
 	keys := strings.Join(append([]string{"files: [ledger/*]"}, h.LedgerKeys...), ", ")
 	m.write("config.yaml", strings.Replace(text(path), "files: [ledger/*]", keys, 1))
@@ -97,7 +98,8 @@ func TestBusinessesWithHabits(t *testing.T) {
 				b.assertNamed(score.Missed)
 				b.assertFew(score.FalseAlarms)
 				t.Logf("%d payments, %d faults, %d missed, %d false alarms, %d wrong pairs, %d hidden returns",
-					len(b.truth.Charges), len(b.truth.Faults), len(score.Missed), len(score.FalseAlarms), wrongPairs, len(score.HiddenReturns))
+					len(b.truth.Charges), len(b.truth.Faults), len(score.Missed), len(score.FalseAlarms),
+					wrongPairs, len(score.HiddenReturns))
 			})
 		}
 	}
@@ -132,7 +134,8 @@ func TestBusinessesWithHabitsNightByNight(t *testing.T) {
 			missed := slices.DeleteFunc(score.Missed, func(f simulate.Fault) bool { return f.Status != payment.Open })
 			b.assertNamed(missed)
 			b.assertFew(falseAlarms)
-			t.Logf("%d payments, %d faults, %d missed, %d false alarms", len(b.truth.Charges), len(b.truth.Faults), len(missed), len(falseAlarms))
+			t.Logf("%d payments, %d faults, %d missed, %d false alarms",
+				len(b.truth.Charges), len(b.truth.Faults), len(missed), len(falseAlarms))
 		})
 	}
 }

@@ -20,7 +20,9 @@ var (
 	surnameEnds    = strings.Fields("ford ton ley wood field well by more worth ham brook dale")
 
 	legalSuffixes = []string{"Inc", "Inc.", "LLC", "L.L.C.", "Co.", "Corp", "Ltd"}
-	unaccented    = strings.NewReplacer("é", "e", "è", "e", "ễ", "e", "í", "i", "ñ", "n", "ü", "u", "ô", "o", "ö", "o", "'", "", "-", " ")
+	unaccented    = strings.NewReplacer(
+		"é", "e", "è", "e", "ễ", "e", "í", "i", "ñ", "n", "ü", "u", "ô", "o", "ö", "o", "'", "", "-", " ",
+	)
 )
 
 // surname gives another for each number.

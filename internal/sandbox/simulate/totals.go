@@ -35,8 +35,9 @@ func (k *bookkeeper) plantInTotals(next func() *total) {
 	k.planted("wrong amount", t.records, payment.AmountMismatch).Difference = off
 
 	t = next()
-	records := append(t.records, t.bookAgain(t.booked).ID)
-	k.planted("total booked twice", records, payment.DuplicateEntry, payment.AmountMismatch, payment.MissingAtGateway).Difference = -t.amount
+	t.records = append(t.records, t.bookAgain(t.booked).ID)
+	f := k.planted("total booked twice", t.records, payment.DuplicateEntry, payment.AmountMismatch, payment.MissingAtGateway)
+	f.Difference = -t.amount
 }
 
 // inTurn gives each of some totals once, in a random order.
@@ -128,7 +129,8 @@ func keepShop(k *bookkeeper) {
 	for day := range k.Months.Days() {
 		for range 5 + k.dice.IntN(12) {
 			p := k.planter(day, payment.Money(1200+k.dice.IntN(15000)))
-			p.reference, p.customer = fmt.Sprint("#", k.nextNumber(1000)), newPerson(k.dice, k.dice.IntN(100), surname(k.dice.IntN(360)), true).atGateway
+			p.reference = fmt.Sprint("#", k.nextNumber(1000))
+			p.customer = newPerson(k.dice, k.dice.IntN(100), surname(k.dice.IntN(360)), true).atGateway
 			orders = append(orders, &receipt{planter: p, sale: p.paid(card)})
 		}
 	}

@@ -67,7 +67,9 @@ func (b *Business) Score(rows []*payment.Exception) Score {
 // HiddenReturns gives the rows that clear a return which nobody booked.
 func (b *Business) HiddenReturns(rows []*payment.Exception) (hidden []*payment.Exception) {
 	for _, e := range rows {
-		unbooked := func(f Fault) bool { return f.Status == payment.Open && slices.Contains(f.Kinds, e.Kind) && f.citedBy(e) }
+		unbooked := func(f Fault) bool {
+			return f.Status == payment.Open && slices.Contains(f.Kinds, e.Kind) && f.citedBy(e)
+		}
 		if e.Kind.IsReturn() && e.Status == payment.Cleared && slices.ContainsFunc(b.Faults, unbooked) {
 			hidden = append(hidden, e)
 		}
@@ -95,7 +97,8 @@ func (b *Business) Rows(ids ...string) (text string) {
 	}
 	for _, c := range b.Charges {
 		if slices.Contains(ids, c.ID) {
-			text += fmt.Sprintf("\n  gateway %.12s %s %s %q %q %s", c.ID, c.Day(), c.Currency.Plain(signed(c)), c.Reference, c.Customer, c.State)
+			amount := c.Currency.Plain(signed(c))
+			text += fmt.Sprintf("\n  gateway %.12s %s %s %q %q %s", c.ID, c.Day(), amount, c.Reference, c.Customer, c.State)
 			for _, e := range c.Events {
 				text += fmt.Sprintf(", %s %s", e.Type, e.Day)
 			}
