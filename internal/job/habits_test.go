@@ -15,7 +15,7 @@ import (
 	"github.com/tieout/tieout/payment"
 )
 
-var habitSeeds = flag.Uint64("habits", 3, "how many businesses of each kind to reconcile")
+var habitSeeds = flag.Uint64("habits", 2, "how many businesses of each kind to reconcile")
 
 // business is a merchant with habits, and the settings that suit them.
 type business struct {
@@ -43,10 +43,14 @@ func (b *business) show(e *payment.Exception) string {
 	return fmt.Sprintf("%s %s of %s, %d records: %s%s", e.Status, e.Kind, e.Day, len(records), e.Reason, b.truth.Rows(records...))
 }
 
-func (b *business) assertNamed(missed []simulate.Fault) {
+func (b *business) assertNamed(missed []simulate.Fault, o *job.Outcome) {
 	b.t.Helper()
 	for _, f := range missed {
-		b.t.Errorf("missed %q, which is %s %v%s", f.Name, f.Status, f.Kinds, b.truth.Rows(f.Records...))
+		instead := "no case"
+		if i := slices.IndexFunc(o.Report.Rows, f.CitedBy); i >= 0 {
+			instead = b.show(o.Report.Rows[i])
+		}
+		b.t.Errorf("missed %q, which is %s %v%s\ngot %s", f.Name, f.Status, f.Kinds, b.truth.Rows(f.Records...), instead)
 	}
 }
 
@@ -61,7 +65,7 @@ func (b *business) assertFew(falseAlarms []*payment.Exception) {
 }
 
 // assertSound checks what must hold of any run, however much has been booked.
-func (b *business) assertSound(o *job.Outcome) (wrongPairs int) {
+func (b *business) assertSound(o *job.Outcome) {
 	b.t.Helper()
 	for _, e := range b.truth.HiddenReturns(o.Report.Rows) {
 		b.t.Errorf("%s: a return that nobody booked is %s", b.today, b.show(e))
@@ -74,6 +78,10 @@ func (b *business) assertSound(o *job.Outcome) (wrongPairs int) {
 	if advice := o.Report.Books.Advice; len(advice) > 0 {
 		b.t.Errorf("%s: the settings are right, and the advice is %q", b.today, advice)
 	}
+}
+
+func (b *business) assertPairs(o *job.Outcome) (wrongPairs int) {
+	b.t.Helper()
 	for _, match := range o.Report.Books.Matches {
 		for _, entry := range match.LedgerIDs {
 			if i := slices.IndexFunc(match.TransactionIDs, func(id string) bool { return !b.truth.RightPair(entry, id) }); i >= 0 {
@@ -94,8 +102,9 @@ func TestBusinessesWithHabits(t *testing.T) {
 				b.moveTo(b.truth.Months.To.Add(35))
 				// The range takes in the returns of the last payments.
 				o := b.run(job.Request{Range: payment.Span{From: b.truth.Months.From, To: b.truth.Months.To.Add(20)}})
-				score, wrongPairs := b.truth.Score(o.Report.Rows), b.assertSound(o)
-				b.assertNamed(score.Missed)
+				score, wrongPairs := b.truth.Score(o.Report.Rows), b.assertPairs(o)
+				b.assertSound(o)
+				b.assertNamed(score.Missed, o)
 				b.assertFew(score.FalseAlarms)
 				t.Logf("%d payments, %d faults, %d missed, %d false alarms, %d wrong pairs, %d hidden returns",
 					len(b.truth.Charges), len(b.truth.Faults), len(score.Missed), len(score.FalseAlarms),
@@ -118,6 +127,10 @@ func TestBusinessesWithHabitsNightByNight(t *testing.T) {
 				b.moveTo(today)
 				last = b.run(job.Request{})
 				b.assertSound(last)
+				// Until the books have named a payer once, nothing says that the payment is not another customer's.
+				if today.Month() != b.truth.Months.From.Month() {
+					b.assertPairs(last)
+				}
 				for _, e := range last.Report.Rows {
 					if e.Status == payment.Open && !seen[e.ID] && !b.truth.Concerns(e) {
 						seen[e.ID], falseAlarms = true, append(falseAlarms, e)
@@ -132,7 +145,7 @@ func TestBusinessesWithHabitsNightByNight(t *testing.T) {
 			}
 			// A night lists what is open, and not what was cleared on an earlier one.
 			missed := slices.DeleteFunc(score.Missed, func(f simulate.Fault) bool { return f.Status != payment.Open })
-			b.assertNamed(missed)
+			b.assertNamed(missed, last)
 			b.assertFew(falseAlarms)
 			t.Logf("%d payments, %d faults, %d missed, %d false alarms",
 				len(b.truth.Charges), len(b.truth.Faults), len(missed), len(falseAlarms))

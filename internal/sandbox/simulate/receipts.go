@@ -152,15 +152,13 @@ func (b *receipts) renumber(e *sandbox.Entry) {
 func (k *bookkeeper) receiptNumber() string { return fmt.Sprint("R-", k.nextNumber(5000)) }
 func (k *bookkeeper) webNumber() string     { return fmt.Sprint("WEB", k.nextNumber(700000)) }
 
+// returnOfStranger needs references that disagree, or the amount and the date would make the pair.
 func (b *receipts) returnOfStranger(name string, r *receipt) bool {
-	if r.sale.Method != debit || b.nameless {
+	if r.sale.Method != debit || b.nameless || r.booked.Reference == "" {
 		return false
 	}
 	r.sale.Customer, r.sale.Reference = stranger(r.Rand), b.webNumber()
 	r.sale.Events[0].Reference = r.sale.Reference
-	if r.booked.Reference == "" {
-		r.booked.Reference = b.receiptNumber()
-	}
 	b.comeBack(name, r)
 	b.planted(name+": its entry", []string{r.booked.ID}, payment.MissingAtGateway, payment.NeedsReview).Optional = true
 	return true
@@ -245,6 +243,9 @@ func (b *receipts) bookedTwice(name string, r *receipt) bool {
 	b.renumber(second)
 	f := b.expect(name, r, []string{r.booked.ID, second.ID}, payment.DuplicateEntry)
 	f.Difference = -r.amount
+	if b.ownNumbers { // under a number of its own, it could as well be a second payment that never came
+		f.Kinds = append(f.Kinds, payment.MissingAtGateway)
+	}
 	return true
 }
 

@@ -26,14 +26,15 @@ func (k *bookkeeper) planted(name string, records []string, kinds ...payment.Kin
 	return &k.Faults[len(k.Faults)-1]
 }
 
-func (f Fault) citedBy(e *payment.Exception) bool {
+// CitedBy reports whether a case cites any of the fault's records.
+func (f Fault) CitedBy(e *payment.Exception) bool {
 	return slices.ContainsFunc(f.Records, func(id string) bool {
 		return id == e.PayoutID || slices.Contains(e.TransactionIDs, id) || slices.Contains(e.LedgerIDs, id)
 	})
 }
 
 func (f Fault) namedBy(e *payment.Exception) bool {
-	return f.citedBy(e) && slices.Contains(f.Kinds, e.Kind) && (f.Status == "" || f.Status == e.Status) &&
+	return f.CitedBy(e) && slices.Contains(f.Kinds, e.Kind) && (f.Status == "" || f.Status == e.Status) &&
 		len(e.TransactionIDs)+len(e.LedgerIDs) <= max(f.Most, fewRecords) &&
 		(f.Difference == 0 || e.Difference == payment.Some(f.Difference))
 }
@@ -68,7 +69,7 @@ func (b *Business) Score(rows []*payment.Exception) Score {
 func (b *Business) HiddenReturns(rows []*payment.Exception) (hidden []*payment.Exception) {
 	for _, e := range rows {
 		unbooked := func(f Fault) bool {
-			return f.Status == payment.Open && slices.Contains(f.Kinds, e.Kind) && f.citedBy(e)
+			return f.Status == payment.Open && slices.Contains(f.Kinds, e.Kind) && f.CitedBy(e)
 		}
 		if e.Kind.IsReturn() && e.Status == payment.Cleared && slices.ContainsFunc(b.Faults, unbooked) {
 			hidden = append(hidden, e)
@@ -79,7 +80,7 @@ func (b *Business) HiddenReturns(rows []*payment.Exception) (hidden []*payment.E
 
 // Concerns reports whether a case is about something planted. While the books lag, it may not have its last form.
 func (b *Business) Concerns(e *payment.Exception) bool {
-	return slices.ContainsFunc(b.Faults, func(f Fault) bool { return f.citedBy(e) })
+	return slices.ContainsFunc(b.Faults, func(f Fault) bool { return f.CitedBy(e) })
 }
 
 // RightPair reports whether an entry may be matched with a transaction.
