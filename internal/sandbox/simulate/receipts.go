@@ -139,6 +139,9 @@ func (b *receipts) returnBooked(name string, r *receipt) bool {
 	}
 	b.renumber(reversal)
 	f.Status = payment.Cleared
+	if b.AnyPair { // many payouts are of one payment, so a bare negative entry could as well be a transfer to the bank
+		f.Status = ""
+	}
 	return true
 }
 
