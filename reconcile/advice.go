@@ -137,7 +137,10 @@ func (a *advisor) adviseLevel() string {
 	}
 	sameDay := func(e *entry) bool { return days.near(e, e.Amount, 0) }
 	isDay := func(e *entry) bool { return days.near(e, e.Amount, a.scope.MatchDays) }
-	isDeposit := func(e *entry) bool { return deposits.near(e, e.Amount, a.scope.MatchDays) }
+	payments := amountsOf(a.recent.movements) // a payout of one payment says nothing of how the books are kept
+	isDeposit := func(e *entry) bool {
+		return deposits.near(e, e.Amount, a.scope.MatchDays) && !payments.near(e, e.Amount, a.scope.MatchDays)
+	}
 	for _, level := range []struct {
 		is    func(*entry) bool
 		level payment.Level

@@ -28,6 +28,7 @@ type charge struct {
 	sale         *movement // the payment itself; nil if all we know is a withdrawal
 	withoutFee   bool      // the books hold it without its service fee
 
+	byRelative    bool           // its payer seems to pay for a customer of the same surname
 	repeats       *charge        // set if it charges that one's customer again
 	undoneBy      *charge        // the refund that put a repeat right
 	undoes        bool           // it is such a refund

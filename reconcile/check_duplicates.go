@@ -21,17 +21,20 @@ func (r *checker) duplicateCharge(c *charge) *payment.Exception {
 		forReference = " for " + c.Reference
 	}
 	e.Reason = fmt.Sprintf("The customer was %s %s twice%s, %s", did, c.money(), forReference, r.twoDates(c.repeats.Day, c.Day))
-	e.Ledger = payment.Some(c.repeats.sale.match.booked())
-	if c.sale.unmatched() {
-		e.Difference = payment.Some(c.Amount)
+	switch {
+	case c.sale.total != nil:
+		e.Difference = payment.Some(0)
+		e.Reason += " within minutes."
+		e.Action = "Ask whether both were meant. If not, undo one at the gateway."
+	case c.sale.unmatched():
+		e.Ledger, e.Difference = payment.Some(c.repeats.sale.match.booked()), payment.Some(c.Amount)
 		e.Reason += ", and the books have it once."
 		e.Action = undo + ". If both were meant, book the second."
 		if forReference == "" {
 			e.Action = "Ask the customer whether both were meant. If they were, book the second; if not, undo it."
 		}
-	} else {
-		e.Ledger.Money += c.sale.match.booked()
-		e.Difference = payment.Some(0)
+	default:
+		e.Ledger, e.Difference = payment.Some(c.repeats.sale.match.booked()+c.sale.match.booked()), payment.Some(0)
 		e.Reason += " within minutes. The books have both."
 		e.Action = "Ask whether both were meant. If not, undo one at the gateway and in the books."
 	}

@@ -1,7 +1,6 @@
 package reconcile
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -51,8 +50,7 @@ func (r *checker) checkDeposit(t *bookedTotal) {
 	}
 	if p.State != payment.Failed {
 		covered := r.scope.BooksWhole && p.source.Whole && p.Day >= r.scope.Books.From
-		arrived := cmp.Or(p.BankDay, r.scope.Calendar.Add(max(p.Day, p.Arrives), r.scope.BankDays))
-		to = r.raiseTotal(t, p.Source, p.Key(), "the payout of "+r.scope.date(p.Day), expected, arrived, covered)
+		to = r.raiseTotal(t, p.Source, p.Key(), "the payout of "+r.scope.date(p.Day), expected, r.scope.arrival(p), covered)
 	}
 	for _, e := range t.entries {
 		r.proof.bridge(to, e.Currency, t.day, -e.Amount)

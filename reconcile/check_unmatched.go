@@ -3,6 +3,7 @@ package reconcile
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/tieout/tieout/payment"
 )
@@ -57,8 +58,8 @@ func (r *checker) checkBooking(c *charge) {
 		to = returnedUnbooked
 	case c.undoes:
 		to = lineFor(payment.DuplicateCharge)
-	// A second charge on another day may yet get an entry of its own.
-	case c.repeats != nil && (overdue || c.repeats.Day == c.Day):
+	// A second charge on another day, or by another payer, may yet get an entry of its own.
+	case c.repeats != nil && (overdue || c.repeats.Day == c.Day && strings.EqualFold(c.repeats.Customer, c.Customer)):
 		to = r.raise(r.duplicateCharge(c), certain)
 	case c.unlisted:
 		to = r.raise(r.depositOfNothing(c), certain && r.reallyUnlisted(c))

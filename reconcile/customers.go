@@ -8,12 +8,13 @@ import (
 
 // customers is what is known of who is who.
 type customers struct {
-	parsed  map[string]*names.Name
-	inBooks []string                 // every name that the books have taken money from
-	index   map[string]bool          // their keys
-	known   map[*names.Name]bool     // whether a payer is one of them
-	taught  map[string][]*names.Name // for a payer's key, the customers that people have matched it with
-	partial bool                     // in a batch, where any payer may be a customer
+	parsed   map[string]*names.Name
+	inBooks  []string                 // every name that the books have taken money from
+	index    map[string]bool          // their keys
+	surnames map[string]bool          // and those of their surnames
+	known    map[*names.Name]bool     // whether a payer is one of them
+	taught   map[string][]*names.Name // for a payer's key, the customers that people have matched it with
+	partial  bool                     // in a batch, where any payer may be a customer
 }
 
 func newCustomers(inBooks []string, partial bool) *customers {
@@ -96,8 +97,23 @@ func (c *customers) isCustomer(payer *names.Name) bool {
 	return known
 }
 
+func (c *customers) hasCustomersSurname(payer *names.Name) bool {
+	if payer.Empty() {
+		return false
+	}
+	if c.surnames == nil {
+		c.surnames = map[string]bool{}
+		for _, text := range c.inBooks {
+			for _, key := range c.name(text).InBooks(names.Surname) {
+				c.surnames[key] = true
+			}
+		}
+	}
+	return slices.ContainsFunc(payer.AsPayer(names.Surname), func(key string) bool { return c.surnames[key] })
+}
+
 func (c *customers) paidByCustomer(m *movement) bool {
-	return slices.ContainsFunc(c.payersOf(m), c.isCustomer)
+	return m.charge.byRelative || slices.ContainsFunc(c.payersOf(m), c.isCustomer)
 }
 
 // noClash is the reach for names that are not alike. A clash is a payer who is

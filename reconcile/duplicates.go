@@ -102,9 +102,14 @@ func (r *matcher) confirmRepeat(c *charge, alike []*movement) {
 	c.repeats = nil
 	switch {
 	case !c.movesMoney || c.retries != nil || c.unlisted:
+	case !r.scope.booksEachPayment():
+		// A total that is off is a case already, which points at the payment.
+		if t := c.sale.total; quick != nil && t != nil && !t.isOff() && c.outstanding() == nil && quick.outstanding() == nil {
+			c.repeats = quick
+		}
 	case c.sale.unmatched() && c.refs[0] == "":
 	case c.sale.unmatched():
-		twin := nearest(alike, c.Day, func(m *movement) payment.Day { return m.day })
+		twin := nearestTwin(alike, c.Day, func(m *movement) bool { return m.match.entries[0].place().has(c.Source, c.Location) })
 		if twin != nil && twin.day.Gap(c.Day) <= r.scope.MatchDays {
 			c.repeats = twin.charge
 		}
@@ -155,11 +160,18 @@ func (r *matcher) repeatedMatch(e *entry, alike []*movement) *match {
 		}
 	}
 	// A month on, the same reference and amount is next month's payment.
-	twin := nearest(alike, e.Day, func(m *movement) payment.Day { return m.day })
+	twin := nearestTwin(alike, e.Day, func(m *movement) bool { return e.place().has(m.charge.Source, m.charge.Location) })
 	if twin != nil && min(twin.day.Gap(e.Day), twin.match.entries[0].Day.Gap(e.Day)) <= r.scope.MatchDays {
 		return twin.match
 	}
 	return nil
+}
+
+// nearestTwin picks from movements in date order. Each location may have its own unit 12, so the place must agree.
+func nearestTwin(alike []*movement, to payment.Day, samePlace func(*movement) bool) *movement {
+	i, _ := slices.BinarySearchFunc(alike, to, func(m *movement, to payment.Day) int { return cmp.Compare(m.day, to) })
+	around := alike[max(0, i-tooCommon):min(len(alike), i+tooCommon)]
+	return nearest(keep(around, samePlace), to, func(m *movement) payment.Day { return m.day })
 }
 
 // nearest picks from records in date order. It returns nil if there are none.

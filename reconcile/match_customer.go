@@ -124,9 +124,7 @@ func (r *matcher) matchDaysParts(s sides) {
 
 // findWrongCustomers pairs what only a clash keeps apart. It waits until each side is late by itself.
 func (r *matcher) findWrongCustomers() {
-	entries := keep(r.entries, func(e *entry) bool {
-		return e.repeats == nil && r.scope.overdue(e.Day, r.scope.BookingDays) && r.scope.coversAround(e)
-	})
+	entries := keep(r.entries, r.entryIsDue)
 	sales := keep(r.movements(), func(m *movement) bool {
 		c := m.charge
 		return m.role == asPayment && r.scope.booksEach(m) && c.movesMoney && c.repeats == nil && c.retries == nil && r.scope.dueInBooks(m)
@@ -139,7 +137,7 @@ func (r *matcher) findWrongCustomers() {
 				for _, g := range r.candidateGroups(group, within) {
 					if g.oneEach() && r.clash(g.entries[0], g.movements[0]) {
 						join(byAmount, g.sides)
-						g.entries[0].match.wrongCustomer = true
+						g.entries[0].match.wrongCustomer, g.entries[0].repeats = true, nil
 					}
 				}
 			}

@@ -68,12 +68,20 @@ func (r *matcher) pairUnequalDeposits(payouts []*Payout, book func([]*entry, []*
 	}
 	var options []option
 	entries := indexBy(unmatched(r.entries), func(e *entry) payment.Day { return e.Day })
+	booked := amountsByDay{} // a second entry of such an amount is likelier a copy than a mistake for another payout
+	for _, e := range r.entries {
+		if e.total != nil {
+			booked.add(e.Currency, e.Amount, e.Day)
+		}
+	}
 	for _, p := range payouts {
 		days := r.scope.transferDays(p)
 		days.From = p.Day - 1
+		late := r.scope.overdue(r.scope.arrival(p), r.scope.BookingDays) // until then, its own entry may come
 		for day := range days.Days() {
 			for _, e := range entries[day] {
-				near := offBy([]*Payout{p}, e.Amount).Abs() <= p.Amount.Abs()/2 || day == p.Day || day == p.BankDay
+				near := offBy([]*Payout{p}, e.Amount).Abs() <= p.Amount.Abs()/2 || late && (day == p.Day || day == p.BankDay)
+				near = near && !booked.near(e, e.Amount, 1)
 				if near && e.Currency == p.Currency && (e.Amount < 0) == (p.Amount < 0) && e.place().has(p.Source, p.Location) {
 					options = append(options, option{e, p})
 				}

@@ -27,7 +27,7 @@ func (r *matcher) matchReturnsWithFee() {
 
 // matchReturnsByMemo is for an entry that says what it is, and not whose. Each must be the other's only candidate.
 func (r *matcher) matchReturnsByMemo() {
-	entries := keep(r.entries, func(e *entry) bool { return e.unmatched() && e.Amount < 0 && speaksOfReturn(e.Memo) })
+	entries := keep(r.entries, func(e *entry) bool { return e.unmatched() && e.Amount < 0 && speaksOf(e.Memo, returnWords) })
 	returns := keep(r.movements(), func(m *movement) bool { return m.unmatched() && m.role == asReturn })
 	if len(entries)*len(returns) > mostPairs {
 		return
@@ -44,8 +44,10 @@ func (r *matcher) matchReturnsByMemo() {
 	}
 }
 
-func speaksOfReturn(memo string) bool {
-	return slices.ContainsFunc([]string{"NSF", "RETURN", "BOUNCE", "REJECT", "CHARGEBACK", "CHARGE-BACK"}, func(word string) bool {
+var returnWords = []string{"NSF", "RETURN", "BOUNCE", "REJECT", "CHARGEBACK", "CHARGE-BACK"}
+
+func speaksOf(memo string, words []string) bool {
+	return slices.ContainsFunc(words, func(word string) bool {
 		return slices.ContainsFunc(strings.Fields(strings.ToUpper(memo)), func(own string) bool { return strings.HasPrefix(own, word) })
 	})
 }

@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tieout/tieout/payment"
@@ -60,6 +61,11 @@ func markTransfers(entries []*entry) {
 	}
 }
 
+// arrival is when a payout reached the bank, or else when it should have.
+func (s *Scope) arrival(p *Payout) payment.Day {
+	return cmp.Or(p.BankDay, s.Calendar.Add(max(p.Day, p.Arrives), s.BankDays))
+}
+
 // transferDays is when the books may have the transfer of a payout.
 func (s *Scope) transferDays(p *Payout) payment.Span {
 	arrived := max(p.BankDay, s.Calendar.Add(max(p.Day, p.Arrives), s.BankDays))
@@ -90,8 +96,10 @@ func (r *matcher) matchDepositLines() {
 
 // matchTransfers comes before amounts alone, or the transfer of one payment could pass for its return.
 func (r *matcher) matchTransfers() {
+	unbooked := amountsOf(keep(r.movements(), func(m *movement) bool { return m.role == asPayment && m.unmatched() }))
 	each := func() []*queue[*entry] {
-		return queueUp(r.transferCandidates(false), func(e *entry) *entry { return e })
+		entries := keep(r.transferCandidates(false), func(e *entry) bool { return !r.mayBeSale(e, unbooked) })
+		return queueUp(entries, func(e *entry) *entry { return e })
 	}
 	r.pairTransfers(each())
 	fees := indexBy(each(), func(q *queue[*entry]) payment.Money { return -q.first.Amount })
@@ -102,6 +110,17 @@ func (r *matcher) matchTransfers() {
 		}
 	}
 }
+
+// mayBeSale is for money in. That is a transfer only when the gateway draws a return
+// from the bank, and in books of one price a sale that was never paid looks the same.
+func (r *matcher) mayBeSale(e *entry, unbooked amountsByDay) bool {
+	if e.Amount < 0 || speaksOf(e.Memo, transferWords) {
+		return false
+	}
+	return e.ref != "" || unbooked.near(e, e.Amount, r.scope.MatchDays)
+}
+
+var transferWords = []string{"TRANSFER", "XFER", "PAYOUT", "WITHDRAW", "SETTLEMENT"}
 
 // pairTransfers pairs entries with payouts, each alone or a day's together, net or with the fee.
 func (r *matcher) pairTransfers(transfers []*queue[*entry]) {

@@ -1,6 +1,11 @@
 package reconcile
 
-import "github.com/tieout/tieout/internal/names"
+import (
+	"slices"
+
+	"github.com/tieout/tieout/internal/names"
+	"github.com/tieout/tieout/payment"
+)
 
 // Entries that no payment took may book attempts that moved no money. Those come
 // second, because a decline that was tried again and paid is no fault.
@@ -21,6 +26,24 @@ func (r *matcher) matchDeclined() {
 	s.entries = keep(s.entries, func(e *entry) bool { return !paid[e.ref] })
 	for _, group := range s.byReference() {
 		r.pairEqual(byReference, group, r.near, r.noClash)
+	}
+	r.matchDeclinedByName(r.attempts())
+}
+
+// matchDeclinedByName leaves out an attempt that another person may have made good afterwards.
+func (r *matcher) matchDeclinedByName(s sides) {
+	strangers := amountsOf(keep(r.movements(), func(m *movement) bool {
+		return m.role == asPayment && m.unmatched() && m.movesMoney() && !r.paidByCustomer(m) &&
+			!r.hasCustomersSurname(r.name(m.charge.Customer))
+	}))
+	s.movements = keep(s.movements, func(m *movement) bool {
+		days := strangers[payment.Price{Currency: m.charge.Currency, Amount: m.amount}]
+		return m.charge.attempted() && !slices.ContainsFunc(days, payment.Span{From: m.day, To: m.day.Add(r.scope.MatchDays)}.Has)
+	})
+	for _, amount := range s.byAmount() {
+		for _, group := range r.byName(amount, names.Same) {
+			r.pairNearest(byCustomer, group, r.near)
+		}
 	}
 }
 

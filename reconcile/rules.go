@@ -28,6 +28,7 @@ var matchRules = []func(*matcher){
 	(*matcher).matchReturnsWithFee,
 	(*matcher).matchTransfers,
 	(*matcher).matchDeclined,
+	(*matcher).findRelatives,
 	(*matcher).matchByAmount, // rules 6 and 9
 	(*matcher).matchReturnsByMemo,
 	(*matcher).matchByReferenceAlone, // rule 5

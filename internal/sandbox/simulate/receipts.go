@@ -65,7 +65,7 @@ var receiptFaults = []receiptFault{
 	{"wrong amount", true, false, (*receipts).wrongAmount},
 	{"wrong customer", true, false, (*receipts).wrongCustomer},
 	{"double click", false, false, (*receipts).doubleClick},
-	{"booked twice", false, false, (*receipts).bookedTwice},
+	{"booked twice", true, false, (*receipts).bookedTwice},
 	{"declined but booked", false, false, (*receipts).declined},
 }
 
