@@ -103,8 +103,7 @@ func (r *matcher) confirmRepeat(c *charge, alike []*movement) {
 	switch {
 	case !c.movesMoney || c.retries != nil || c.unlisted:
 	case !r.scope.booksEachPayment():
-		// A total that is off is a case already, which points at the payment.
-		if t := c.sale.total; quick != nil && t != nil && !t.isOff() && c.outstanding() == nil && quick.outstanding() == nil {
+		if t := c.sale.total; quick != nil && t != nil && !t.lacks(c) && c.outstanding() == nil && quick.outstanding() == nil {
 			c.repeats = quick
 		}
 	case c.sale.unmatched() && c.refs[0] == "":

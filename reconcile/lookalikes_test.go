@@ -33,7 +33,7 @@ func TestRecordsThatOnlyLookAlike(t *testing.T) {
 			b.pays("NICHOLAS GOLDTON", 1, rent, "")
 			b.has("William Hawwell", 5, rent, "")
 			declined := b.charge("d", 4, rent, "")
-			declined.Customer, declined.State = "WILLIAM HAWWELL", payment.Declined
+			declined.Customer, declined.State = "BILL HAWWELL", payment.Declined
 		}, "missing_in_ledger 145000, not_collected -145000", ""},
 		"booked twice, beside a stranger's payment of as much": {func(b *books) {
 			b.has("Ines Marsfield", 1, rent, "")

@@ -31,6 +31,15 @@ func (t *bookedTotal) charged() (amount payment.Money, withoutFee bool) {
 	return full, false
 }
 
+// lacks reports a day that is off by just this payment. That day's case points at it.
+func (t *bookedTotal) lacks(c *charge) bool {
+	if len(t.payouts) > 0 {
+		return false
+	}
+	charged, _ := t.charged()
+	return charged-t.booked() == c.Amount
+}
+
 func (r *matcher) agree(currency payment.Currency, a, b payment.Money) bool {
 	return (a - b).Abs() <= currency.Floor(r.scope.Tolerance)
 }

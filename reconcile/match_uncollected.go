@@ -41,8 +41,10 @@ func (r *matcher) matchDeclinedByName(s sides) {
 		return m.charge.attempted() && !slices.ContainsFunc(days, payment.Span{From: m.day, To: m.day.Add(r.scope.MatchDays)}.Has)
 	})
 	for _, amount := range s.byAmount() {
-		for _, group := range r.byName(amount, names.Same) {
-			r.pairNearest(byCustomer, group, r.near)
+		for _, degree := range names.Degrees[:names.Surname] {
+			for _, group := range r.byName(amount, degree) {
+				r.pairNearest(byCustomer, group, r.near)
+			}
 		}
 	}
 }

@@ -80,11 +80,16 @@ func (b *business) assertSound(o *job.Outcome) {
 	}
 }
 
+// assertPairs spares a payer whom the books are yet to name: nothing says that the payment is not another customer's.
 func (b *business) assertPairs(o *job.Outcome) (wrongPairs int) {
 	b.t.Helper()
+	stillBooking := b.today < b.truth.Months.To.Add(25)
 	for _, match := range o.Report.Books.Matches {
 		for _, entry := range match.LedgerIDs {
-			if i := slices.IndexFunc(match.TransactionIDs, func(id string) bool { return !b.truth.RightPair(entry, id) }); i >= 0 {
+			wrong := func(id string) bool {
+				return !b.truth.RightPair(entry, id) && (!stillBooking || b.truth.PayerIsBooked(id, b.today))
+			}
+			if i := slices.IndexFunc(match.TransactionIDs, wrong); i >= 0 {
 				wrongPairs++
 				b.t.Errorf("%s: a wrong pair by rule %d%s", b.today, match.Rule, b.truth.Rows(entry, match.TransactionIDs[i]))
 			}
@@ -127,10 +132,7 @@ func TestBusinessesWithHabitsNightByNight(t *testing.T) {
 				b.moveTo(today)
 				last = b.run(job.Request{})
 				b.assertSound(last)
-				// Until the books have named a payer once, nothing says that the payment is not another customer's.
-				if today.Month() != b.truth.Months.From.Month() {
-					b.assertPairs(last)
-				}
+				b.assertPairs(last)
 				for _, e := range last.Report.Rows {
 					if e.Status == payment.Open && !seen[e.ID] && !b.truth.Concerns(e) {
 						seen[e.ID], falseAlarms = true, append(falseAlarms, e)

@@ -88,6 +88,22 @@ func (b *Business) RightPair(ledgerID, transactionID string) bool {
 	return b.AnyPair || slices.Contains(b.Pairs[ledgerID], transactionID)
 }
 
+// PayerIsBooked reports that by a day the books have an entry for some payment of a transaction's payer.
+func (b *Business) PayerIsBooked(transactionID string, by payment.Day) bool {
+	payers := map[string]string{}
+	for _, c := range b.Charges {
+		payers[c.ID] = c.Customer
+	}
+	samePayer := func(id string) bool { return payers[id] == payers[transactionID] }
+	for _, e := range b.Entries {
+		// An entry that may go with either of two payers was booked to the wrong one.
+		if own := b.Pairs[e.ID]; max(e.Day, e.Posted) <= by && len(own) == 1 && samePayer(own[0]) {
+			return true
+		}
+	}
+	return false
+}
+
 // Rows shows the first few of some records, a line each, for a test's message.
 func (b *Business) Rows(ids ...string) (text string) {
 	ids = ids[:min(len(ids), 2*fewRecords)]
