@@ -58,7 +58,7 @@ linters:
           deny:
             - { pkg: github.com/tieout/tieout, desc: an adapter knows only the vocabulary }
         steps:
-          files: ["**/internal/journal/*.go", "**/internal/plan/*.go", "**/internal/revision/*.go"]
+          files: ["**/internal/journal/*.go", "**/internal/plan/*.go", "**/internal/revision/*.go", "**/internal/statements/*.go"]
           deny:
             - { pkg: github.com/tieout/tieout/internal, desc: these decide from what they are given }
         simulation:

@@ -45,6 +45,7 @@ ledger:
 
 # bank:                          # also takes columns, account, only, sheet, date_order, decimal, encoding and invert
 #   files: [bank/*]
+#   accounts: {operating: [bank/op*.csv], payroll: [bank/pay*.csv]}   # if the files do not say
 #   match_text: [FORTE]          # what the gateway's lines say
 #   fee_text: [FORTE FEES]       # and its lines that are only fees
 

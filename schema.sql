@@ -213,6 +213,7 @@ CREATE TRIGGER entries_next_copy AFTER DELETE ON entries BEGIN
     UPDATE entries SET superseded = FALSE WHERE superseded AND row IN (SELECT row FROM entry_copies WHERE id = old.id AND NOT has_newer);
 END;
 
+-- Each statement's own copy of a line. Statements may overlap, so a line may be here several times.
 CREATE TABLE bank_lines (
     row      INTEGER PRIMARY KEY,
     id       TEXT    NOT NULL,
@@ -223,24 +224,20 @@ CREATE TABLE bank_lines (
     currency TEXT    NOT NULL,
     amount   INTEGER NOT NULL,
     text     TEXT    NOT NULL,
+    account_digest TEXT NOT NULL DEFAULT '', -- tells apart two accounts that end alike; the whole number is not kept
+    bank_id        TEXT NOT NULL DEFAULT '',
     UNIQUE (id, account, origin)
 );
 CREATE INDEX bank_lines_day ON bank_lines (day);
 
-CREATE VIEW bank AS
-SELECT * FROM bank_lines b WHERE NOT EXISTS (
-    SELECT 1 FROM bank_lines other
-    WHERE other.id = b.id AND other.origin <> b.origin
-      AND (other.account = b.account OR other.account = '' OR b.account = '')
-      AND (SELECT modified, name FROM origins WHERE id = other.origin) > (SELECT modified, name FROM origins WHERE id = b.origin)
-);
-
 -- The days that bank statements cover.
 CREATE TABLE statement_spans (
-    origin    INTEGER NOT NULL REFERENCES origins ON DELETE CASCADE,
-    first_day INTEGER NOT NULL,
-    last_day  INTEGER NOT NULL,
-    PRIMARY KEY (origin, first_day, last_day)
+    origin         INTEGER NOT NULL REFERENCES origins ON DELETE CASCADE,
+    account        TEXT    NOT NULL,
+    account_digest TEXT    NOT NULL,
+    first_day      INTEGER NOT NULL,
+    last_day       INTEGER NOT NULL,
+    PRIMARY KEY (origin, account, account_digest, first_day, last_day)
 ) WITHOUT ROWID;
 
 -- Each export's own copy of a row. Its source's transactions, settlements, payouts

@@ -195,16 +195,6 @@ type Entry struct {
 	Location      string // likewise
 }
 
-// BankLine is one row of a bank statement.
-type BankLine struct {
-	ID       string
-	Account  string // its last four digits, where the file names it
-	Day      Day
-	Currency Currency
-	Amount   Money
-	Text     string
-}
-
 // Records is a bundle of facts on its way from one stage to the next.
 type Records struct {
 	Transactions []Transaction

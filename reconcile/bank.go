@@ -4,15 +4,15 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tieout/tieout/payment"
 )
 
-// Statements is the merchant's bank account.
+// Statements is the merchant's bank accounts.
 type Statements struct {
 	Lines              []payment.BankLine
-	Covered            payment.Spans
+	Covered            payment.Spans            // for any account
+	ByAccount          map[string]payment.Spans // the same, by the lines' Account; it may be left out if there is one
 	Whole              bool
 	MatchText, FeeText []string
 }
@@ -49,11 +49,6 @@ type bankLine struct {
 	gateways, fee, matched bool
 }
 
-func mentions(text string, phrases []string) bool {
-	plain := func(s string) string { return strings.Join(strings.Fields(strings.ToUpper(s)), " ") }
-	return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(plain(text), plain(phrase)) })
-}
-
 func (c *payoutReconciler) matchBank() {
 	bank := c.cash.Bank
 	var all []*bankLine
@@ -84,6 +79,7 @@ func (c *payoutReconciler) matchBank() {
 	c.matchOneToOne(payouts, keep(lines, func(l *bankLine) bool { return l.gateways }), func(p *Payout) payment.Span {
 		return payment.Span{From: p.Day, To: p.Day.Add(lateDays)}
 	})
+	c.StatementDays = c.statementDays()
 	for _, p := range payouts {
 		if !p.banked && p.Amount != 0 {
 			c.checkUnbanked(p, all)
@@ -247,6 +243,7 @@ func (c *payoutReconciler) bank(payouts []*Payout, lines []*bankLine) {
 	for _, p := range payouts {
 		share := min(fee, p.allowedFee())
 		p.Amount, p.Fee, fee = p.Amount-share, p.Fee+share, fee-share
+		p.account = lines[0].Account
 		p.banked, p.shortBy, p.BankDay, p.Outcome = true, 0, day, "At the bank"
 		c.proof.move(toBankAtStart, toBankAtEnd, currency, p.Day, day, p.Amount)
 	}
@@ -258,7 +255,7 @@ func (c *payoutReconciler) checkUnbanked(p *Payout, all []*bankLine) {
 	switch {
 	case c.scope.AsOf <= due:
 		p.Outcome = "On the way"
-	case !c.covered(payment.Span{From: p.Day, To: due}):
+	case !c.covered(p, payment.Span{From: p.Day, To: due}):
 		to, p.Outcome = noStatement, "No statement for these days"
 	default:
 		e := c.aboutPayout(payment.MissingAtBank, p, -p.Amount)
@@ -274,16 +271,6 @@ func (c *payoutReconciler) checkUnbanked(p *Payout, all []*bankLine) {
 		}
 	}
 	c.proof.bridge(to, p.Currency, p.Day, -p.Amount)
-}
-
-// covered asks only for banking days, so that two months' statements join up over a weekend.
-func (c *payoutReconciler) covered(days payment.Span) bool {
-	for day := range days.Days() {
-		if !c.cash.Bank.Covered.Has(day) && c.scope.Calendar.Open(day) {
-			return false
-		}
-	}
-	return true
 }
 
 func (c *payoutReconciler) checkLine(l *bankLine) {

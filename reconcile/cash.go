@@ -25,11 +25,12 @@ type Cash struct {
 type CashResult struct {
 	Findings
 
-	Payouts  []*Payout          // of any date, in date order
-	Later    []*Payout          // dated after the as-of day, and so not looked at
-	BankFees []payment.BankLine // what the gateway billed straight to the account
-	Warnings []string
-	Advice   []string // those of the warnings that name a setting which would cure many cases
+	Payouts       []*Payout          // of any date, in date order
+	Later         []*Payout          // dated after the as-of day, and so not looked at
+	StatementDays payment.Spans      // that statements cover, for the accounts that payouts go to
+	BankFees      []payment.BankLine // what the gateway billed straight to the account
+	Warnings      []string
+	Advice        []string // those of the warnings that name a setting which would cure many cases
 
 	BookedNumbers []string // of other journal entries that the books have already
 

@@ -30,6 +30,7 @@ type Payout struct {
 	resent     *Payout             // the one that took over its settlements after it failed
 	returned   *payment.Adjustment // its money coming back after it failed
 	returnedTo *Payout             // the one that this money then went into
+	account    string              // at the bank, once it is banked
 	banked     bool
 	shortBy    payment.Money // how much less a bank line is that may be this payout
 }

@@ -101,6 +101,9 @@ func (c *Config) checkFiles() error {
 	if err := l.Check(); err != nil {
 		return fmt.Errorf("ledger.%w", err)
 	}
+	if err := b.Accounts.Check(); err != nil {
+		return fmt.Errorf("bank.accounts.%w", err)
+	}
 	if err := b.Check(); err != nil {
 		return fmt.Errorf("bank.%w", err)
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/tieout/tieout/internal/intake"
+	"github.com/tieout/tieout/internal/statements"
 	"github.com/tieout/tieout/payment"
 	"github.com/tieout/tieout/reconcile"
 )
@@ -59,9 +60,10 @@ type Ledger struct {
 type Bank struct {
 	intake.Bank `yaml:",inline"`
 
-	Files     []string `yaml:"files"`
-	MatchText []string `yaml:"match_text"`
-	FeeText   []string `yaml:"fee_text"`
+	Files     []string         `yaml:"files"`
+	Accounts  statements.Names `yaml:"accounts"`
+	MatchText []string         `yaml:"match_text"`
+	FeeText   []string         `yaml:"fee_text"`
 }
 
 // Rules are the thresholds of matching and lateness.

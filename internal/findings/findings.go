@@ -11,6 +11,7 @@ import (
 	"github.com/tieout/tieout/internal/config"
 	"github.com/tieout/tieout/internal/gather"
 	"github.com/tieout/tieout/internal/plan"
+	"github.com/tieout/tieout/internal/statements"
 	"github.com/tieout/tieout/internal/store"
 	"github.com/tieout/tieout/payment"
 	"github.com/tieout/tieout/reconcile"
@@ -34,9 +35,8 @@ type Result struct {
 	Balances []reconcile.Balance
 	Rates    []reconcile.Rate
 
-	Ledger     payment.Span  // from its first date to its last
-	Statements payment.Spans // the days that bank statements cover
-	Problems   []string      // cents that are not accounted for
+	Ledger   payment.Span // from its first date to its last
+	Problems []string     // cents that are not accounted for
 }
 
 // Run reconciles, and has the store keep the matches.
@@ -114,12 +114,14 @@ func (r *rules) Finish(ctx context.Context) ([]payment.Matched, payment.Names, e
 		return nil, payment.Names{}, err
 	}
 	r.settled = cash.Settled
-	if cash.Bank != nil {
-		r.result.Statements = cash.Bank.Covered
+	warnings, err := r.req.addStatements(ctx, &cash)
+	if err != nil {
+		return nil, payment.Names{}, err
 	}
 	if r.result.Cash, err = r.req.followCash(ctx, r.scope, cash); err != nil {
 		return nil, payment.Names{}, err
 	}
+	r.result.Cash.Warnings = append(r.result.Cash.Warnings, warnings...)
 	customers, err := r.req.DB.Customers(ctx, r.scope.AsOf)
 	if err != nil {
 		return nil, payment.Names{}, err
@@ -139,14 +141,24 @@ func (req Request) cash(ctx context.Context) (cash reconcile.Cash, err error) {
 	if cash.Payouts, err = req.DB.Payouts(ctx, asOf); err != nil {
 		return cash, err
 	}
-	if cash.Adjustments, err = req.DB.Adjustments(ctx); err != nil {
-		return cash, err
-	}
-	if bank := req.Config.Bank; len(bank.Files) > 0 {
-		cash.Bank = &reconcile.Statements{Whole: req.Known.BankWhole, MatchText: bank.MatchText, FeeText: bank.FeeText}
-		cash.Bank.Lines, cash.Bank.Covered, err = req.DB.Bank(ctx, asOf)
-	}
+	cash.Adjustments, err = req.DB.Adjustments(ctx)
 	return cash, err
+}
+
+func (req Request) addStatements(ctx context.Context, cash *reconcile.Cash) (warnings []string, err error) {
+	bank := req.Config.Bank
+	if len(bank.Files) == 0 {
+		return nil, nil
+	}
+	held, err := req.DB.Statements(ctx)
+	merged := statements.Merge(held, bank.Accounts)
+	cash.Bank = &reconcile.Statements{
+		Lines: merged.Lines, ByAccount: merged.Covered, Whole: req.Known.BankWhole, MatchText: bank.MatchText, FeeText: bank.FeeText,
+	}
+	for _, days := range merged.Covered {
+		cash.Bank.Covered = cash.Bank.Covered.With(days...)
+	}
+	return merged.Warnings, err
 }
 
 func (req Request) followCash(ctx context.Context, scope reconcile.Scope, cash reconcile.Cash) (reconcile.CashResult, error) {

@@ -2,6 +2,7 @@ package gather
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/tieout/tieout/fetch/files"
@@ -74,8 +75,31 @@ func (g *gatherer) syncBank(ctx context.Context) (err error) {
 	bank := g.Config.Bank
 	g.BankWhole, err = g.syncFolder(ctx, folder{
 		kind: store.BankOrigin, setting: "bank.files", patterns: bank.Files, settings: fmt.Sprint(bank),
-		sync: func(o store.Origin, f intake.File) error { return g.DB.SyncBank(ctx, o, reader(f, bank.ReadFile)) },
+		sync: func(o store.Origin, f intake.File) error {
+			var reading intake.Reading
+			read := func(yield func(payment.BankLine) error) (_ payment.Span, _ []string, err error) {
+				if reading, err = bank.ReadFile(f, yield); errors.Is(err, intake.ErrOtherAccount) {
+					reading, err = intake.Reading{}, nil
+				}
+				return reading.Span, reading.Notes, err
+			}
+			return g.DB.SyncBank(ctx, o, read, func() []payment.Coverage { return reading.Covers })
+		},
 	})
+	if err != nil || bank.Account == "" || !g.BankWhole {
+		return err
+	}
+	// Another account's statement may lie in the folder, but some file must have the chosen one.
+	known, err := g.known(ctx, folder{kind: store.BankOrigin})
+	if err != nil || len(known) == 0 {
+		return err
+	}
+	held, err := g.DB.Statements(ctx)
+	if err == nil && len(held) == 0 {
+		g.BankWhole = false
+		g.Problems = append(g.Problems, fmt.Sprintf(
+			"bank.account: no statement has account %q; tieout preview bank --account %[1]q FILE lists the accounts of a file", bank.Account))
+	}
 	return err
 }
 

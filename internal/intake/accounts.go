@@ -77,7 +77,7 @@ func (a *accounts) check() error {
 	case a.chosen == "" && a.required && len(a.seen) > 1:
 		return fmt.Errorf("it lists several accounts (%s); choose one with %s (preview: --account), or %q for all", quoted(a.seen), a.setting, everyAccount)
 	case len(a.seen) > 0 && !a.matched:
-		return fmt.Errorf("it has no account %q; set %s to one of %s", a.chosen, a.setting, quoted(a.seen))
+		return fmt.Errorf("%w %q; set %s to one of %s", ErrOtherAccount, a.chosen, a.setting, quoted(a.seen))
 	default:
 		return nil
 	}

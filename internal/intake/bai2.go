@@ -108,7 +108,7 @@ type bai2Reader struct {
 	account                           string
 	sum, groupSum, fileSum            payment.Money
 	wrong                             []string
-	ended                             bool
+	ended, sameDay                    bool
 }
 
 func parseBAI2(text string, currency payment.Currency) (statement, error) {
@@ -142,8 +142,11 @@ func (r *bai2Reader) read(row int, f *bai2Fields) (err error) {
 		r.span = r.span.Including(r.day)
 		f.skip(1)
 		r.groupCurrency, err = payment.ParseCurrency(cmp.Or(f.next(), string(r.fallback)))
+		modifier := f.next()
+		r.sameDay = modifier == "3" || modifier == "4"
 	case "03":
 		r.account, r.sum = f.next(), 0
+		r.cover()
 		r.currency, err = payment.ParseCurrency(cmp.Or(f.next(), string(r.groupCurrency), string(r.fallback)))
 		for err == nil && f.rest != "" { // balances and summaries, which only the trailer needs
 			f.skip(1)
@@ -163,6 +166,15 @@ func (r *bai2Reader) read(row int, f *bai2Fields) (err error) {
 		r.fileSum = 0
 	}
 	return err
+}
+
+// cover notes that the file has the account for the group's day. A same-day report has only part of it.
+func (r *bai2Reader) cover() {
+	c := payment.Coverage{Account: r.account}
+	if !r.sameDay {
+		c.Span = r.day.Around(0)
+	}
+	r.covers = append(r.covers, c)
 }
 
 // trailer checks a control total, and returns it as stated.

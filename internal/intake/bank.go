@@ -3,6 +3,7 @@ package intake
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/tieout/tieout/payment"
@@ -32,6 +33,9 @@ func (b Bank) ReadFile(f File, yield func(payment.BankLine) error) (Reading, err
 			return lines.add(payment.BankLine{Account: r.text(accountColumn), Day: r.day, Currency: r.currency, Amount: r.amount, Text: text})
 		})
 	}
+	if reading.Covers == nil {
+		reading.Covers = lines.covering(reading.Span)
+	}
 	return reading, blame(f.Name, err)
 }
 
@@ -41,6 +45,7 @@ type statement struct {
 	lines  []payment.BankLine
 	span   payment.Span // as the file states it
 	notes  []string
+	covers []payment.Coverage // under whole account numbers; with none, each account is covered from the first day to the last
 }
 
 func (b Bank) readStatement(f File, kind format, lines *bankLines) (Reading, error) {
@@ -68,6 +73,12 @@ func (b Bank) readStatement(f File, kind format, lines *bankLines) (Reading, err
 		reading.note(garbledNote, bankLayout.section)
 	}
 	chosen := accounts{chosen: b.Account, setting: "bank.account", byEnding: true, verdicts: map[string]bool{}}
+	for _, c := range s.covers {
+		if chosen.wanted(c.Account, true) {
+			c.Account, c.AccountDigest = accountMarks(c.Account)
+			reading.Covers = append(reading.Covers, c)
+		}
+	}
 	for i, line := range s.lines {
 		if !chosen.wanted(line.Account, true) {
 			reading.pass(i+1, "in another account")
@@ -75,6 +86,9 @@ func (b Bank) readStatement(f File, kind format, lines *bankLines) (Reading, err
 		}
 		if b.Invert {
 			line.Amount = -line.Amount
+		}
+		if line.ID != "" {
+			line.BankID = s.format + " " + line.ID
 		}
 		reading.take(line.Day, line.Currency, line.Amount)
 		if err := lines.add(line); err != nil {
@@ -84,15 +98,18 @@ func (b Bank) readStatement(f File, kind format, lines *bankLines) (Reading, err
 	return reading, chosen.check()
 }
 
-// bankLines gives each line an identity from its day, its amount and its place
-// among equal lines. Text and FITIDs differ from one download to the next.
+// bankLines gives each line an identity within its file, from its day, its amount and its place among equal lines.
 type bankLines struct {
-	yield func(payment.BankLine) error
-	seen  map[payment.BankLine]int
+	yield    func(payment.BankLine) error
+	seen     map[payment.BankLine]int
+	accounts []payment.Coverage
 }
 
 func (ls *bankLines) add(line payment.BankLine) error {
-	line.Account = line.Account[max(0, len(line.Account)-4):]
+	line.Account, line.AccountDigest = accountMarks(line.Account)
+	if account := (payment.Coverage{Account: line.Account, AccountDigest: line.AccountDigest}); !slices.Contains(ls.accounts, account) {
+		ls.accounts = append(ls.accounts, account)
+	}
 	key := payment.BankLine{Account: line.Account, Day: line.Day, Currency: line.Currency, Amount: line.Amount}
 	ls.seen[key]++
 	line.ID = fmt.Sprintf("%s %s %s #%d", line.Day, line.Currency.Plain(line.Amount), line.Currency, ls.seen[key])

@@ -64,7 +64,8 @@ type Reading struct {
 	Notes   []string // what was assumed, and what a user should know
 	Rows    int
 	Sums    map[payment.Currency]payment.Money
-	Span    payment.Span // the dates that the file covers
+	Span    payment.Span       // the dates that the file covers
+	Covers  []payment.Coverage // for a statement, the days that it shows whole, by account
 }
 
 // Mapping says which of the file's columns became one of tieout's.

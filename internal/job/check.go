@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tieout/tieout/fetch"
@@ -34,8 +35,13 @@ func (j *Job) Check(ctx context.Context, report func(Checked)) error {
 	tell(Checked{What: "config", Found: c.File})
 	known := j.checkSources(ctx, tell)
 	booked := j.checkLedger(ctx, known, tell)
+	hasAccount := c.Bank.Account != "" && j.someStatementReads()
 	j.checkFiles("bank", c.Bank.Files, tell, func(f intake.File) (intake.Reading, error) {
-		return c.Bank.ReadFile(f, func(payment.BankLine) error { return nil })
+		reading, err := c.Bank.ReadFile(f, func(payment.BankLine) error { return nil })
+		if errors.Is(err, intake.ErrOtherAccount) && hasAccount {
+			return intake.Reading{Notes: []string{"it is another account's"}}, nil
+		}
+		return reading, err
 	})
 	tell(j.checkDatabase(ctx))
 	if c.Email.Host == "" {
@@ -47,6 +53,14 @@ func (j *Job) Check(ctx context.Context, report func(Checked)) error {
 		tell(j.tryMatching(ctx, booked))
 	}
 	return ctx.Err()
+}
+
+func (j *Job) someStatementReads() bool {
+	inputs, _, _ := intake.Find(j.Config.Dir(), j.Config.Bank.Files) // checkFiles tells of a bad pattern
+	return slices.ContainsFunc(inputs, func(f intake.File) bool {
+		_, err := j.Config.Bank.ReadFile(f, func(payment.BankLine) error { return nil })
+		return err == nil
+	})
 }
 
 // checkSources gives the last day that they all speak for: yesterday, unless an export ends sooner.

@@ -70,7 +70,7 @@ func (r *run) blindSpots() []string {
 	var missing payment.Spans
 	banks := r.Config.Thresholds().Calendar
 	for day := range r.plan.Days.Through(r.plan.AsOf).Days() {
-		if !r.found.Statements.Has(day) && banks.Open(day) {
+		if !r.found.Cash.StatementDays.Has(day) && banks.Open(day) {
 			missing = missing.With(day.Around(0))
 		}
 	}

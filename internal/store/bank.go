@@ -13,30 +13,60 @@ var bankLines = fileTable[payment.BankLine]{
 	table: table[payment.BankLine]{
 		name:    "bank_lines",
 		unique:  "id, account",
-		columns: "day, currency, amount, text",
+		columns: "day, currency, amount, text, account_digest, bank_id",
 		values: func(args []any, l *payment.BankLine) []any {
-			return append(args, l.ID, l.Account, l.Day, l.Currency, l.Amount, l.Text)
+			return append(args, l.ID, l.Account, l.Day, l.Currency, l.Amount, l.Text, l.AccountDigest, l.BankID)
 		},
 	},
 	identitySQL: "trim(id || ' ' || account)",
 	identify:    func(l *payment.BankLine) (string, payment.Day) { return strings.Trim(l.ID+" "+l.Account, " "), l.Day },
-	after: func(ctx context.Context, tx *sqlx.Tx, v version, span payment.Span) ([]string, error) {
-		_, err := tx.ExecContext(ctx, "INSERT OR IGNORE INTO statement_spans SELECT ?1, ?2, ?3 WHERE ?3 > 0", v.Origin, span.From, span.To)
-		return nil, err
-	},
 }
 
-// SyncBank brings in a new version of a statement, whole or not at all.
-func (db *DB) SyncBank(ctx context.Context, o Origin, read Reader[payment.BankLine]) error {
-	return bankLines.sync(ctx, db, o, read)
-}
-
-// Bank gives the statements' lines through a day, and the days that statements cover.
-func (db *DB) Bank(ctx context.Context, through payment.Day) ([]payment.BankLine, payment.Spans, error) {
-	lines, err := list[payment.BankLine](ctx, db.q, "SELECT id, account, day, currency, amount, text FROM bank WHERE day <= ?", through)
-	if err != nil {
-		return nil, nil, err
+// SyncBank brings in a new version of a statement, whole or not at all. It asks what that covers once it is read.
+func (db *DB) SyncBank(ctx context.Context, o Origin, read Reader[payment.BankLine], covers func() []payment.Coverage) error {
+	lines := bankLines
+	lines.after = func(ctx context.Context, tx *sqlx.Tx, v version, span payment.Span) ([]string, error) {
+		const replaced = "DELETE FROM statement_spans WHERE origin = ? AND first_day >= ? AND last_day <= ?"
+		if _, err := tx.ExecContext(ctx, replaced, v.Origin, span.From, span.To); err != nil {
+			return nil, err
+		}
+		for _, c := range covers() {
+			if c.Empty() {
+				continue
+			}
+			const add = "INSERT OR IGNORE INTO statement_spans VALUES (?, ?, ?, ?, ?)"
+			if _, err := tx.ExecContext(ctx, add, v.Origin, c.Account, c.AccountDigest, c.From, c.To); err != nil {
+				return nil, err
+			}
+		}
+		return nil, nil
 	}
-	spans, err := list[payment.Span](ctx, db.q, `SELECT first_day AS "from", last_day AS "to" FROM statement_spans`)
-	return lines, payment.Spans{}.With(spans...), err
+	return lines.sync(ctx, db, o, read)
+}
+
+// Statements gives what each file says of each account, the newest file first.
+func (db *DB) Statements(ctx context.Context) ([]*payment.Statement, error) {
+	const query = `SELECT name, account, account_digest, first, last, line, currency, amount, text, bank_id FROM origins JOIN (
+			SELECT origin, account, account_digest, day AS first, day AS last, id AS line, currency, amount, text, bank_id FROM bank_lines
+			UNION ALL SELECT origin, account, account_digest, first_day, last_day, '', '', 0, '', '' FROM statement_spans
+		) ON origin = id ORDER BY modified DESC, name DESC, account, account_digest, first, line`
+	var all []*payment.Statement
+	s := &payment.Statement{}
+	err := each(ctx, db.q, query, nil, func(c *cursor) {
+		file, account, digest := c.text(), c.text(), c.text()
+		if s.File != file || s.Account != account || s.AccountDigest != digest {
+			s = &payment.Statement{File: file, Account: account, AccountDigest: digest}
+			all = append(all, s)
+		}
+		days := payment.Span{From: c.day(), To: c.day()}
+		line := payment.BankLine{
+			Day: days.From, ID: c.text(), Currency: payment.Currency(c.text()), Amount: payment.Money(c.integer()), Text: c.text(), BankID: c.text(),
+		}
+		if line.ID == "" {
+			s.Covered = s.Covered.With(days)
+		} else {
+			s.Lines = append(s.Lines, line)
+		}
+	})
+	return all, err
 }

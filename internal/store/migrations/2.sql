@@ -36,7 +36,8 @@ UPDATE entries SET superseded = TRUE WHERE row IN (SELECT row FROM entry_copies 
 
 INSERT INTO bank_lines (row, id, account, origin, version, day, currency, amount, text)
 SELECT row, id, account, origin, 1, day, currency, amount, text FROM v1_bank_lines;
-INSERT INTO statement_spans SELECT * FROM v1_statement_spans;
+INSERT INTO statement_spans
+SELECT DISTINCT origin, coalesce(account, ''), '', first_day, last_day FROM v1_statement_spans LEFT JOIN v1_bank_lines USING (origin);
 
 -- Nothing is concluded yet, so the next run reads every record and sums every day.
 INSERT OR IGNORE INTO changed_days SELECT day FROM transactions UNION SELECT day FROM settlements UNION SELECT day FROM entries;
