@@ -27,7 +27,7 @@ type written struct {
 
 var (
 	weekday     = regexp.MustCompile(`^(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+`)
-	yearFirst   = regexp.MustCompile(`^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})(?:$|[T, ]+(.*))`)
+	yearFirst   = regexp.MustCompile(`^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})\.?(?:$|[T, ]+(.*))`)
 	yearLast    = regexp.MustCompile(`^(\d{1,2})([-/.]) ?(\d{1,2})[-/.] ?(\d{4}|\d{2})(?:$|[, ]+(.*))`)
 	dayMonth    = regexp.MustCompile(`^(\d{1,2})(?:st|nd|rd|th|\.)?[-/ ]*([A-Za-z]{3,9})\.?[-/, ]*(\d{4}|\d{2})(?:$|[, ]+(.*))`)
 	monthDay    = regexp.MustCompile(`^([A-Za-z]{3,9})\.?[-/ ]+(\d{1,2})(?:st|nd|rd|th)?[-/, ]+(\d{4}|\d{2})(?:$|[, ]+(.*))`)

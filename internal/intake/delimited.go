@@ -147,6 +147,10 @@ func quotedCell(line string, separator byte, next func() (string, bool)) (cell, 
 			return text.String(), "", false, nil
 		case trailing[0] == separator:
 			return text.String(), trailing[1:], true, nil
+		case firstLine && quotesWords(after, separator): // "for "chairs, tables" today"
+			words, tail, _ := strings.Cut(after, `"`)
+			text.WriteString(`"` + words + `"`)
+			rest = tail
 		case firstLine: // "Acct" X111: the quotes are part of the text
 			tail, rest, more := strings.Cut(after, string(separator))
 			return `"` + text.String() + `"` + tail, rest, more, nil
@@ -155,6 +159,16 @@ func quotedCell(line string, separator byte, next func() (string, bool)) (cell, 
 		}
 	}
 	return "", "", false, errLongCell
+}
+
+// quotesWords reports that a stray quote opens a pair inside a cell that is closed later.
+func quotesWords(after string, separator byte) bool {
+	words, tail, paired := strings.Cut(after, `"`)
+	if !paired || words[0] == ' ' || words[len(words)-1] == separator {
+		return false
+	}
+	last, _, closed := strings.Cut(tail, `"`)
+	return closed && !strings.HasSuffix(last, string(separator))
 }
 
 // tidy drops outer spaces, and the ="00123" that keeps Excel from eating zeros.

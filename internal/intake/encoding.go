@@ -53,7 +53,36 @@ func decoded(r io.Reader, setting string) (io.Reader, string) {
 	if named, err := encodingNamed(setting); err == nil && setting != "" {
 		return named.NewDecoder().Reader(in), setting
 	}
+	if start, _ := in.Peek(in.Size()); looksCyrillic(start) {
+		return charmap.Windows1251.NewDecoder().Reader(in), "Windows-1251"
+	}
 	return in, "UTF-8"
+}
+
+// looksCyrillic tells Windows-1251 from 1252, where accented letters stand among
+// plain ones, and from other alphabets, whose vowels are at other codes.
+func looksCyrillic(text []byte) bool {
+	if utf8.Valid(text) {
+		return false
+	}
+	const vowelsOf1251 = "\xe0\xe5\xe8\xee\xf3\xfb\xfd\xfe\xff"
+	var letters, inWords, vowels, run int
+	for len(text) > 0 {
+		_, size := utf8.DecodeRune(text)
+		if size > 1 || text[0] < 0xc0 {
+			run = 0
+		} else {
+			letters, run = letters+1, run+1
+			if run > 2 {
+				inWords++
+			}
+			if strings.IndexByte(vowelsOf1251, text[0]|0x20) >= 0 {
+				vowels++
+			}
+		}
+		text = text[size:]
+	}
+	return inWords >= 3 && inWords*3 >= letters && vowels*10 >= letters*3
 }
 
 // repair reads each byte that is not UTF-8 as Windows-1252, and reports whether it had to.
