@@ -24,11 +24,16 @@ type accounts struct {
 	seen     []string
 	matched  bool
 	verdicts map[string]bool
+	unnamed  bool // rows came before any heading
+	needed   bool // the setting must find an account in this file
 }
 
 func (t *table) newAccounts() accounts {
 	a := accounts{chosen: t.Account, setting: t.setting("account"), required: t.section == ledgerLayout.section, verdicts: map[string]bool{}}
 	byAccount := strings.Contains(t.title, "account") || strings.Contains(t.title, "ledger") || slices.Contains(t.header.keys, "runningbalance")
+	byAccount = byAccount || slices.Contains(t.header.keys, "split") // it names each row's other account
+	_, isQuery := t.grid.(*result)                                   // a query has WHERE
+	a.needed = t.Account != "" && t.Account != everyAccount && !isQuery
 	a.byEnding = !a.required
 	a.headed = a.required && !t.header.has(accountColumn) && (byAccount || t.Account != "")
 	for name := range t.Only { // to filter on the column is to choose
@@ -39,6 +44,32 @@ func (t *table) newAccounts() accounts {
 	return a
 }
 
+var accountHeading = regexp.MustCompile(`(?i)^(?:g/?l |bank )?(?:account|konto|cuenta|compte|сч[её]т)` +
+	`(?: name| number| no\.?)? ?[:#][: ]*(.+)`)
+
+// enter takes a heading between rows.
+func (a *accounts) enter(label string) {
+	a.heading = label
+	if named := accountHeading.FindStringSubmatch(label); named != nil {
+		a.heading = named[1]
+	}
+}
+
+// above takes a row above the header, where the first account's heading may be.
+func (a *accounts) above(cells []string) {
+	line := strings.Join(strings.Fields(strings.Join(cells, " ")), " ")
+	switch {
+	case !a.required:
+		a.needed = a.needed && !strings.Contains(strings.ToLower(line), strings.ToLower(a.chosen))
+	case accountHeading.MatchString(line), a.needed && sameAccount(line, a.chosen), filled(cells) == 1 && accountCode.MatchString(line):
+		a.enter(line)
+	case a.needed && strings.EqualFold(line, a.chosen+" transactions"):
+		a.heading = a.chosen
+	}
+}
+
+var accountCode = regexp.MustCompile(`^[0-9]{3,}[0-9.-]* [-·] \pL`)
+
 // wanted reports whether a row with this cell is in the chosen account. Only
 // transactions count toward the accounts that the file lists.
 func (a *accounts) wanted(cell string, count bool) bool {
@@ -46,7 +77,8 @@ func (a *accounts) wanted(cell string, count bool) bool {
 		cell = a.heading
 	}
 	if cell = cmp.Or(cell, a.opened); cell == "" {
-		return true
+		a.unnamed = a.unnamed || count && a.headed
+		return !a.headed || !a.needed
 	}
 	verdict, known := a.verdicts[cell]
 	if !known {
@@ -78,7 +110,57 @@ func (a *accounts) check() error {
 		return fmt.Errorf("it lists several accounts (%s); choose one with %s (preview: --account), or %q for all", quoted(a.seen), a.setting, everyAccount)
 	case len(a.seen) > 0 && !a.matched:
 		return fmt.Errorf("it has no account %q; set %s to one of %s", a.chosen, a.setting, quoted(a.seen))
+	case a.chosen == "" && a.required && a.unnamed && len(a.seen) > 0:
+		return fmt.Errorf("it lists several accounts (%s, and one with no heading); choose one with %s (preview: --account), or %q for all",
+			quoted(a.seen), a.setting, everyAccount)
 	default:
 		return nil
 	}
+}
+
+// checkUsed refuses a setting that had nothing to choose by.
+func (a *accounts) checkUsed(section string, rows int) error {
+	if a.needed && len(a.seen) == 0 && (rows > 0 || a.unnamed) {
+		return fmt.Errorf("%s is %q, but no column or heading names an account; name the column under %s.columns, "+
+			"such as {account: Code}, or remove the setting", a.setting, a.chosen, section)
+	}
+	return nil
+}
+
+var (
+	accountWords      = regexp.MustCompile(`account|acct|fullname|ledger|nominal|glcode|depositto|konto|cuenta|compte|сч[её]т`)
+	otherAccountWords = regexp.MustCompile(`split|related|other|offset|contra|counter|gegen|^bal|type`)
+)
+
+// findAccountColumn looks for the chosen account under unfamiliar headers, if it is not under the usual one.
+func (t *table) findAccountColumn() error {
+	if _, set := t.Columns[accountColumn]; set || t.Account == "" || t.Account == everyAccount {
+		return nil
+	}
+	var candidates []int
+	for at, key := range t.header.keys {
+		if accountWords.MatchString(key) && !otherAccountWords.MatchString(key) && !t.header.uses(at) {
+			candidates = append(candidates, at)
+		}
+	}
+	if len(candidates) == 0 {
+		return nil
+	}
+	usual, found := t.place(accountColumn), -1
+	chosen := accounts{chosen: t.Account, byEnding: t.section == bankLayout.section, verdicts: map[string]bool{}}
+	holds := func(cell string) bool { return cell != "" && chosen.wanted(cell, len(chosen.seen) < 10_000) }
+	err := t.scan(func(cells []string) bool {
+		if holds(cellAt(cells, usual)) {
+			found = usual
+			return true
+		}
+		if i := slices.IndexFunc(candidates, func(at int) bool { return holds(cellAt(cells, at)) }); i >= 0 && found < 0 {
+			found = candidates[i]
+		}
+		return found >= 0 && usual < 0
+	})
+	if found >= 0 {
+		t.header.at[accountColumn] = found
+	}
+	return err
 }

@@ -140,3 +140,24 @@ func (f figure) money(cell string, mark DecimalMark, c payment.Currency) (paymen
 }
 
 func notAmount(cell string) error { return fmt.Errorf("%.60q is not an amount", cell) }
+
+// currencyNamed also takes the names that NetSuite and QuickBooks write.
+func currencyNamed(text string) (payment.Currency, error) {
+	if len(text) == 3 && text[0] < 0x80 {
+		return payment.ParseCurrency(text)
+	}
+	switch strings.TrimSuffix(headerKey(text), "s") {
+	case "usdollar", "unitedstatesdollar":
+		return payment.USD, nil
+	case "canadiandollar":
+		return "CAD", nil
+	case "euro":
+		return "EUR", nil
+	case "britishpound", "poundsterling":
+		return "GBP", nil
+	}
+	if c := symbols[text]; c != "" {
+		return c, nil
+	}
+	return payment.ParseCurrency(text)
+}

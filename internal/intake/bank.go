@@ -25,10 +25,7 @@ func (b Bank) ReadFile(f File, yield func(payment.BankLine) error) (Reading, err
 		reading, err = b.readStatement(f, kind, lines)
 	} else {
 		reading, err = readTable(f, kind, head, bankLayout, b.Settings, func(r *record) error {
-			text := r.text(textColumn) + " " + r.text(memoColumn)
-			if r.table.header.row == 0 && b.Columns[textColumn] == "" {
-				text = r.allText()
-			}
+			text := r.bankText()
 			return lines.add(payment.BankLine{Account: r.text(accountColumn), Day: r.day, Currency: r.currency, Amount: r.amount, Text: text})
 		})
 	}

@@ -48,8 +48,8 @@ DATA:OFXSGML
 
 func TestTheSameStatementInEveryFormat(t *testing.T) {
 	for name, content := range map[string]string{
-		"Chase":            "Details,Posting Date,Description,Amount,Type,Balance,Check or Slip #\nCREDIT,05/01/2026,FORTE & CO,1200.50,ACH_CREDIT,1,,\nDEBIT,05/13/2026,PAID 13/05/26,-35.00,FEE,2,,",
-		"Bank of America":  "Description,,Summary Amt.\nBeginning balance as of 05/01/2026,,\"5.00\"\nTotal credits,,\"1,200.50\"\n\nDate,Description,Amount,Running Bal.\n05/01/2026,Beginning balance as of 05/01/2026,,5.00\n05/01/2026,FORTE & CO,\"1,200.50\",1\n05/13/2026,PAID 13/05/26,-35.00,2",
+		"Chase":            "Details,Posting Date,Description,Amount,Type,Balance,Check or Slip #\nCREDIT,05/01/2026,FORTE & CO,1200.50,ACH_CREDIT,1205.50,,\nDEBIT,05/13/2026,PAID 13/05/26,-35.00,FEE,1170.50,,",
+		"Bank of America":  "Description,,Summary Amt.\nBeginning balance as of 05/01/2026,,\"5.00\"\nTotal credits,,\"1,200.50\"\n\nDate,Description,Amount,Running Bal.\n05/01/2026,Beginning balance as of 05/01/2026,,5.00\n05/01/2026,FORTE & CO,\"1,200.50\",1205.50\n05/13/2026,PAID 13/05/26,-35.00,1170.50",
 		"Wells Fargo":      `"05/01/2026","1200.50","*","","FORTE & CO"` + "\n" + `"05/13/2026","-35.00","*","1042","PAID 13/05/26"`,
 		"unsigned columns": "Date,Description,Withdrawal,Deposit\n5/1/26,FORTE & CO,,1200.50\n5/13/26,PAID 13/05/26,35.00,",
 		"unsigned, worded": "Date,Description,Amount,Type\n5/1/26,FORTE & CO,1200.50,Credit\n5/13/26,PAID 13/05/26,35.00,Debit",

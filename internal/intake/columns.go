@@ -31,15 +31,20 @@ const (
 	accountColumn     Column = "account"
 	textColumn        Column = "text"
 	directionColumn   Column = "direction"
+	typeColumn        Column = "type"
+	statusColumn      Column = "status"
+	balanceColumn     Column = "balance"
+	documentColumn    Column = "document"
 
 	columnList = "date, amount, debit, credit, id, reference, transaction_id, customer, currency, memo, source, location, " +
-		"account, text and direction"
+		"account, text, direction, type, status, balance and document"
 )
 
 // columnOrder is the order in which columns choose their headers.
 var columnOrder = []Column{
 	dateColumn, amountColumn, debitColumn, creditColumn, idColumn, referenceColumn, transactionColumn,
 	customerColumn, currencyColumn, textColumn, memoColumn, sourceColumn, locationColumn, accountColumn, directionColumn,
+	typeColumn, statusColumn, balanceColumn, documentColumn,
 }
 
 // layout is what differs between a ledger and a bank statement.
@@ -49,7 +54,11 @@ type layout struct {
 	debit   payment.Money       // the sign of a debit
 }
 
-var currencyNames = strings.Fields("currency currencycode ccy curr")
+var (
+	currencyNames = strings.Fields("currency currencycode ccy curr")
+	statusNames   = strings.Fields("status paymentstatus transactionstatus financialstatus state result estado statut статус")
+	balanceNames  = strings.Fields("runningbalance runningbal balance dailypostedbalance ledgerbalance saldo solde kontostand остаток")
+)
 
 // A debit to the account that receives payments is money in.
 var ledgerLayout = layout{section: "ledger", debit: 1, names: map[Column][]string{
@@ -68,21 +77,30 @@ var ledgerLayout = layout{section: "ledger", debit: 1, names: map[Column][]strin
 	memoColumn:        strings.Fields("memo memodescription description transdescription note notes narration details"),
 	sourceColumn:      strings.Fields("tieoutsource source gateway"),
 	locationColumn:    strings.Fields("gatewaylocation locationid location"),
-	accountColumn:     strings.Fields("distributionaccount account accountname accountfullname glaccount accountdescription"),
-	directionColumn:   strings.Fields("drcr debitcredit"),
+	accountColumn: strings.Fields(`distributionaccount account accountname accountfullname glaccount accountdescription
+		glaccountno glaccountnumber glaccountname ledgeraccount nominalcode accountreffullname`),
+	directionColumn: strings.Fields("drcr debitcredit creditdebit debitorcredit crdr dc"),
+	typeColumn:      strings.Fields("transactiontype txntype type kind documenttype entrytype tipo typ тип"),
+	statusColumn:    statusNames,
+	balanceColumn:   balanceNames,
+	documentColumn: strings.Fields(`paymentid customerpaymentid paymentnumber paymentno receiptid receiptnumber receiptno
+		salesreceiptid salesreceiptnumber`),
 }}
 
 // On a bank's statement a debit is money out.
 var bankLayout = layout{section: "bank", debit: -1, names: map[Column][]string{
-	dateColumn:      strings.Fields("date postingdate posteddate postdate dateposted posted bookingdate transactiondate transdate effectivedate valuedate asofdate"),
-	amountColumn:    strings.Fields("amount transactionamount amt netamount"),
-	debitColumn:     strings.Fields("debit debits debitamount amountdebit withdrawal withdrawals withdrawalamount moneyout paidout"),
-	creditColumn:    strings.Fields("credit credits creditamount amountcredit deposit deposits depositamount moneyin paidin"),
-	textColumn:      strings.Fields("description transactiondescription text name payee narrative particulars details transactiondetails memo"),
-	memoColumn:      strings.Fields("memo originaldescription payee reference"),
-	currencyColumn:  currencyNames,
-	accountColumn:   strings.Fields("accountnumber account"),
-	directionColumn: strings.Fields("drcr debitcredit creditdebit creditdebitindicator creditordebit details transactiontype type"),
+	dateColumn:     strings.Fields("date postingdate posteddate postdate dateposted posted bookingdate transactiondate transdate effectivedate valuedate asofdate"),
+	amountColumn:   strings.Fields("amount transactionamount amt netamount"),
+	debitColumn:    strings.Fields("debit debits debitamount amountdebit withdrawal withdrawals withdrawalamount moneyout paidout"),
+	creditColumn:   strings.Fields("credit credits creditamount amountcredit deposit deposits depositamount moneyin paidin"),
+	textColumn:     strings.Fields("description transactiondescription text name payee narrative particulars details transactiondetails memo"),
+	memoColumn:     strings.Fields("memo originaldescription payee reference"),
+	currencyColumn: currencyNames,
+	accountColumn:  strings.Fields("accountnumber account"),
+	directionColumn: strings.Fields(`drcr debitcredit creditdebit creditdebitindicator creditordebit debitorcredit crdr dc direction
+		sollhaben details transactiontype type`),
+	statusColumn:  statusNames,
+	balanceColumn: balanceNames,
 }}
 
 // unit finds the currency in "Amount (EUR)", "Debit USD" or "Amount ($)".
@@ -112,6 +130,10 @@ type header struct {
 	otherReference int  // Xero has both a reference and an invoice number
 	foreignAmount  int  // the amount in the row's own currency, where it has one
 	continues      bool // QuickBooks dates only the first line of a transaction
+
+	converted bool  // amounts are read in their own currency, beside converted ones
+	sides     []int // the debit and the credit, where they stand beside an amount
+	texts     []int // further columns of a bank line's text
 }
 
 func (h *header) has(c Column) bool { _, ok := h.at[c]; return ok }
@@ -157,17 +179,24 @@ func (l layout) readHeader(row int, cells []string, chosen map[Column]string) *h
 		claim(debitColumn, slices.Index(free, "debitsource"))
 		claim(creditColumn, slices.Index(free, "creditsource"))
 		h.foreignAmount = slices.IndexFunc(free, func(key string) bool { return key == "foreignamount" || key == "amountforeigncurrency" })
+		h.converted = h.foreignAmount >= 0 || h.has(debitColumn)
 	}
 	byHand := h.has(debitColumn) && h.has(creditColumn) && !h.has(amountColumn)
 	for _, c := range columnOrder {
-		if name, set := chosen[c]; set && name == "" || c == amountColumn && byHand {
+		if ignored(chosen, c) || c == amountColumn && byHand {
 			continue
 		}
 		for _, name := range l.names[c] {
 			claim(c, slices.Index(free, name))
 		}
 	}
+	if slices.Contains(h.keys, "name") && h.has(typeColumn) && !ignored(chosen, accountColumn) {
+		claim(accountColumn, slices.Index(free, "fullname")) // beside a person's name, it is the account's
+	}
 	if h.has(amountColumn) {
+		if h.has(debitColumn) && h.has(creditColumn) && chosen[amountColumn] == "" {
+			h.sides = []int{h.at[debitColumn], h.at[creditColumn]}
+		}
 		delete(h.at, debitColumn)
 		delete(h.at, creditColumn)
 	}
@@ -178,9 +207,15 @@ func (l layout) readHeader(row int, cells []string, chosen map[Column]string) *h
 		h.otherReference = slices.Index(free, "invoicenumber")
 	}
 	h.continues = h.has(accountColumn) && (slices.Contains(h.keys, "trans") || h.has(debitColumn) && slices.Contains(h.keys, "transactiontype"))
+	h.readUnit(chosen)
+	return h
+}
+
+// readUnit takes the currency that the amount's header names.
+func (h *header) readUnit(chosen map[Column]string) {
 	for _, c := range []Column{amountColumn, debitColumn} {
 		if at, ok := h.at[c]; ok {
-			if found := unit.FindStringSubmatch(cells[at]); found != nil {
+			if found := unit.FindStringSubmatch(h.cells[at]); found != nil {
 				h.currency = currencyOfMark(strings.ToUpper(found[1] + found[2]))
 			}
 		}
@@ -188,7 +223,11 @@ func (l layout) readHeader(row int, cells []string, chosen map[Column]string) *h
 	if h.currency != "" && h.foreignAmount < 0 && chosen[currencyColumn] == "" {
 		delete(h.at, currencyColumn) // the amounts are in the header's currency, whatever was paid
 	}
-	return h
+}
+
+func ignored(chosen map[Column]string, c Column) bool {
+	name, set := chosen[c]
+	return set && name == ""
 }
 
 // find gives the place of a header that the user names, or -1.

@@ -28,6 +28,11 @@ func (t *table) inferHeader(rows [][]string) (*header, error) {
 			}
 		}
 	}
+	for at := range rows[0] {
+		if !ignored(t.Columns, directionColumn) && isDirections(columnOf(rows, at)) {
+			h.at[directionColumn] = at
+		}
+	}
 	for column, name := range t.Columns {
 		if n, err := strconv.Atoi(name); err == nil && n > 0 {
 			h.at[column] = n - 1
@@ -47,6 +52,32 @@ func (t *table) inferHeader(rows [][]string) (*header, error) {
 			"give their numbers under bank.columns, such as {amount: 2} or {debit: 4, credit: 5}")
 	}
 	return h, nil
+}
+
+// isDirections reports a column in which most rows say debit or credit.
+func isDirections(column []string) bool {
+	n := 0
+	for _, cell := range column {
+		if sideNamed(cell) != 0 {
+			n++
+		}
+	}
+	return n*2 > len(column)
+}
+
+// adopt takes the row above the first dated one for a header whose names say nothing.
+func (h *header) adopt(t *table, a attempt) {
+	first := slices.IndexFunc(a.rows, func(cells []string) bool { return filled(cells) > 1 && t.hasDates([][]string{cells}) })
+	if first < 1 {
+		return
+	}
+	names := a.rows[first-1]
+	isFigure := func(cell string) bool { return cell != "" && !notFigure(cell) }
+	if filled(names) > 1 && len(names) >= len(a.rows[first]) && h.at[dateColumn] < len(names) && !slices.ContainsFunc(names, isFigure) {
+		h.row, h.cells = a.places[first-1], names
+		t.reading.note("no header is a known one, so the date and the amount were found by their values; name them under %s to confirm it",
+			t.setting("columns"))
+	}
 }
 
 func columnOf(rows [][]string, at int) []string {

@@ -108,6 +108,10 @@ func (es *entries) add(r *record) error {
 		}
 	}
 	e.Reference = cmp.Or(e.Reference, cellAt(r.cells, r.table.header.otherReference))
+	e.Customer = cmp.Or(e.Customer, r.heading)
+	if r.more != "" {
+		e.Memo = strings.TrimSpace(e.Memo + " " + r.more)
+	}
 	var err error
 	if e.Source, err = es.source(r.text(sourceColumn)); err != nil {
 		return r.fault(sourceColumn, err)

@@ -149,7 +149,7 @@ Closing Balance,,,,,"1,704.50",0.00,"1,704.50"
 			"10/13/2026,INV-2,\"Elm, Ltd\",-30.00\n10/31/2026,Total,,1204.50\n10/31/2026,,Closing Balance,2204.50"},
 		"Shopify": {content: "Name,Financial Status,Paid at,Total,Created at,Lineitem name,Billing Name\n" +
 			"INV-1,paid,2026-10-02 09:55:16 -0400,1234.50,2026-10-01 09:55:16 -0400,Widget,Café Ott\nINV-1,,,,2026-10-01 09:55:16 -0400,Gadget,\n" +
-			"INV-2,pending,,-30.00,2026-10-13 23:55:16 -0400,Widget,\"Elm, Ltd\"\n"},
+			"INV-2,refunded,,-30.00,2026-10-13 23:55:16 -0400,Widget,\"Elm, Ltd\"\n"},
 		"signs the other way": {content: strings.NewReplacer("1234", "-1234", "-30", "30").Replace(cleanSample), Settings: Settings{Invert: true}},
 		"workbook": {content: workbookOf(t, map[string][][]any{"Notes": {{"Made by accounts"}}, "Data": {
 			{"October"}, {}, {"Date", "Amount", "Num", "Name"}, {46297, 1234.5000000000002, "INV-1", "Café Ott"},

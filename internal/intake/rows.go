@@ -20,6 +20,8 @@ type record struct {
 	day      payment.Day
 	currency payment.Currency
 	amount   payment.Money
+	heading  string // the customer, in a report that is grouped by them
+	more     string // text from the rows that continue it
 }
 
 func (r *record) text(c Column) string {
@@ -39,7 +41,9 @@ func (r *record) fault(c Column, err error) error {
 var (
 	totalLabel   = regexp.MustCompile(`(?i)^((grand|report|sub|net)[- ]?)?totals?\b|^sum\b|\btotals?:?$`)
 	datedTotal   = regexp.MustCompile(`(?i)^((grand|sub)[- ]?)?totals?:?$`)
-	datedBalance = regexp.MustCompile(`(?i)^((beginning|opening|starting|previous|ending|closing) balance( as of .*)?|balance (brought |carried )?forward|balance [bc]/f)$`)
+	datedBalance = regexp.MustCompile(`(?i)^((beginning|opening|starting|previous|ending|closing) balance( as of .*)?|` +
+		`balance (brought |carried )?forward|balance [bc]/f|saldo (inicial|anterior|final)|` +
+		`solde (initial|final)|anfangssaldo|endsaldo|(входящий|исходящий) остаток)$`)
 	balanceLabel = regexp.MustCompile(`(?i)^((beginning|opening|starting|previous|ending|closing|final|current|available|ledger|fiscal year end) balance|balance\b|net (change|movement)|current period change)`)
 )
 
@@ -52,6 +56,22 @@ type walk struct {
 	accounts accounts
 	totals   totals
 	previous []string // the last dated row, for those that continue it
+
+	// Looked up once, so that a file without these columns pays nothing for them.
+	statusAt, typeAt, directionAt int
+	hasTotal                      bool
+	hasBalance                    bool
+
+	outgoing  map[string]bool // whether each kind of transaction is money out
+	balances  runningBalance
+	summary   summary
+	pairs     pairs
+	sides     sideTally
+	leftOut   leftOut
+	documents map[documentKey]*document
+	lastTotal [3]string // the reference, date and amount of the row above, under a header that says total
+	held      *record   // a bank line whose text may go on in the next row
+	heldTo    int       // the last row of that text
 }
 
 // filter keeps the rows that have one of some values in a column.
@@ -63,14 +83,35 @@ type filter struct {
 func (t *table) read(visit func(*record) error) error {
 	t.dates = map[string]payment.Day{}
 	t.Currency = cmp.Or(t.header.currency, t.Currency)
+	for _, step := range []func() error{t.findAccountColumn, t.correctByValues, t.chooseAmountOrSides} {
+		if err := step(); err != nil {
+			return err
+		}
+	}
 	t.reading.Columns = t.header.mappings()
-	w := &walk{table: t, visit: visit, accounts: t.newAccounts(), totals: newTotals()}
+	_, err := t.walk(visit)
+	return err
+}
+
+func (t *table) walk(visit func(*record) error) (*walk, error) {
+	w := &walk{table: t, visit: visit, accounts: t.newAccounts(), totals: newTotals(), outgoing: map[string]bool{}}
+	w.statusAt, w.typeAt, w.directionAt = t.place(statusColumn), t.place(typeColumn), t.place(directionColumn)
+	w.hasTotal = t.section == ledgerLayout.section && strings.Contains(cellAt(t.header.keys, t.place(amountColumn)), "total")
+	w.hasBalance = t.header.has(balanceColumn)
+	return w, w.run()
+}
+
+func (w *walk) run() error {
+	t := w.table
 	for _, name := range slices.Sorted(maps.Keys(t.Only)) {
 		at := t.header.find(name)
 		if at < 0 {
 			return fmt.Errorf("%s names the column %q, and the file has only %s", t.setting("only"), name, quoted(t.header.cells))
 		}
 		w.filters = append(w.filters, filter{at, t.Only[name]})
+	}
+	if err := w.findDocuments(); err != nil {
+		return err
 	}
 	if err := t.grid.each(w.row); err != nil {
 		return err
@@ -79,7 +120,13 @@ func (t *table) read(visit func(*record) error) error {
 	if text, ok := t.grid.(*delimited); ok && text.garbled {
 		t.reading.note(garbledNote, t.section)
 	}
-	return w.accounts.check()
+	w.leftOut.say(w)
+	for _, check := range []func() error{w.release, w.accounts.check, w.checkPairs, w.checkBalances, w.checkSummary} {
+		if err := check(); err != nil {
+			return err
+		}
+	}
+	return w.accounts.checkUsed(t.section, t.reading.Rows)
 }
 
 func (w *walk) row(row int, cells []string) error {
@@ -90,6 +137,9 @@ func (w *walk) row(row int, cells []string) error {
 		return nil
 	case row < w.header.row:
 		w.reading.pass(row, "above the header")
+		w.accounts.above(cells)
+		w.leftOut.enter(cmp.Or(cells...))
+		w.summary.above(cells)
 		return nil
 	}
 	r := &record{table: w.table, row: row, cells: cells, currency: w.Currency}
@@ -137,6 +187,8 @@ func (r *record) soleText() string {
 
 func (w *walk) balance(r *record) {
 	w.reading.pass(r.row, "a balance")
+	w.balances.boundary()
+	w.stated(r)
 	w.accounts.opened = cmp.Or(r.text(accountColumn), w.accounts.opened)
 	if w.money(r) == nil {
 		w.totals.opening(r.amount)
@@ -179,7 +231,7 @@ func (w *walk) undated(r *record, date string) error {
 		w.reading.pass(r.row, "the header again")
 	case date == "" && w.previous != nil && r.text(accountColumn) != "" && !totalLabel.MatchString(r.text(accountColumn)):
 		return w.continuation(r)
-	case balanceLabel.MatchString(label):
+	case balanceLabel.MatchString(label), openingLabel.MatchString(label), closingLabel.MatchString(label):
 		w.balance(r)
 	case totalLabel.MatchString(label) && (date == "" || date == label || filled(r.cells) < 3):
 		w.reading.pass(r.row, "a total")
@@ -187,20 +239,36 @@ func (w *walk) undated(r *record, date string) error {
 	case hasMoney && label == "" && r.text(idColumn)+r.text(referenceColumn)+date == "":
 		w.reading.pass(r.row, "a total")
 		return w.total(r, hasMoney, false)
-	case !w.wanted(r) && filled(r.cells) > 1:
+	case !hasMoney && date == "" && w.continuesText(r):
+		w.reading.pass(r.row, "more text for the row above")
+	case filled(r.cells) > 1 && w.unpaidStatus(r) != "":
+		w.leave(r, w.unpaidStatus(r))
+	case filled(r.cells) > 1 && !w.wanted(r):
+		w.balances.lost, w.summary.lost = w.balances.lost || hasMoney, w.summary.lost || hasMoney
 		w.totals.lose()
 	case hasMoney && isFigure && date == "":
 		return r.fault(dateColumn, fmt.Errorf("the row has the amount %s and no date", r.text(column)))
 	case hasMoney && isFigure, date != "" && filled(r.cells) > 2 && len(r.cells) >= len(w.header.cells):
 		return r.fault(dateColumn, fmt.Errorf("%.60q is not a date", date))
-	case filled(r.cells) == 1 && r.text(referenceColumn) == "":
-		w.reading.pass(r.row, "a heading or a footer")
-		w.accounts.heading = label
-		w.totals.boundary()
+	case filled(r.cells) == 1 && (r.text(referenceColumn) == "" || accountHeading.MatchString(label)):
+		w.heading(r.row, label)
 	default:
 		w.reading.pass(r.row, "no date and no amount")
 	}
 	return nil
+}
+
+func (w *walk) heading(row int, label string) {
+	w.reading.pass(row, "a heading or a footer")
+	w.accounts.enter(label)
+	if w.accounts.required && !w.header.has(accountColumn) && (accountHeading.MatchString(label) || accountCode.MatchString(label)) {
+		w.accounts.unnamed = w.accounts.unnamed || !w.accounts.headed && w.reading.Rows > 0
+		w.accounts.headed = true
+	}
+	w.pairs.heading()
+	w.leftOut.enter(label)
+	w.totals.boundary()
+	w.balances.boundary()
 }
 
 // continuation takes a line that leaves its date, type and number to the one above.
@@ -241,8 +309,16 @@ func (w *walk) transaction(r *record, date string) error {
 		}
 		if w.money(r) != nil {
 			w.totals.lose()
+			w.balances.lost, w.summary.lost = true, true
 		}
 		w.totals.add(r.amount, false)
+		if w.unpaidStatus(r) == "" {
+			w.count(r, false)
+		}
+		return nil
+	}
+	if status := w.unpaidStatus(r); status != "" {
+		w.leave(r, status)
 		return nil
 	}
 	if w.header.row > 0 && len(r.cells) > len(w.header.cells) && filled(r.cells[len(w.header.cells):]) > 0 && !w.grid.typed() {
@@ -258,6 +334,8 @@ func (w *walk) transaction(r *record, date string) error {
 	if !hasMoney {
 		switch {
 		case column != amountColumn || w.header.lineItems || slices.ContainsFunc(r.cells, balanceLabel.MatchString):
+		case w.section == ledgerLayout.section && r.isComment():
+			w.leftOut.add("a comment with no amount")
 		case w.section == ledgerLayout.section:
 			return r.fault(column, errors.New("the row has a date and no amount"))
 		case len(w.reading.Notes) < 5: // banks put messages in rows of their own
@@ -268,10 +346,24 @@ func (w *walk) transaction(r *record, date string) error {
 		return nil
 	}
 	w.totals.add(r.amount, true)
+	if w.repeatsDocument(r) {
+		return nil
+	}
+	w.count(r, true)
+	if err := w.compareSides(r); err != nil {
+		return err
+	}
+	if billed, err := w.onlyBills(r); billed || err != nil {
+		return err
+	}
+	w.pairs.add(r)
 	if w.Invert {
 		r.amount = -r.amount
 	}
 	w.reading.take(r.day, r.currency, r.amount)
+	if w.section == bankLayout.section {
+		return w.hold(r)
+	}
 	return w.visit(r)
 }
 
@@ -293,72 +385,5 @@ func (w *walk) money(r *record) error {
 			}
 		}
 	}
-	if w.section == bankLayout.section { // some banks put a minus on withdrawals, and some do not
-		amounts[1] = amounts[1].Abs()
-	}
-	r.amount = amounts[0] + w.debit*(amounts[1]-amounts[2])
-	if r.amount > 0 && w.goesOut(r.text(directionColumn)) {
-		r.amount = -r.amount
-	}
-	return nil
-}
-
-// goesOut reads the word beside an unsigned amount.
-func (l layout) goesOut(direction string) bool {
-	switch strings.ToLower(direction) {
-	case "debit", "dr", "d", "dbit", "withdrawal":
-		return l.debit < 0
-	case "credit", "cr", "c":
-		return l.debit > 0
-	default:
-		return false
-	}
-}
-
-// currencyNamed also takes the names that NetSuite and QuickBooks write.
-func currencyNamed(text string) (payment.Currency, error) {
-	if len(text) == 3 && text[0] < 0x80 {
-		return payment.ParseCurrency(text)
-	}
-	switch strings.TrimSuffix(headerKey(text), "s") {
-	case "usdollar", "unitedstatesdollar":
-		return payment.USD, nil
-	case "canadiandollar":
-		return "CAD", nil
-	case "euro":
-		return "EUR", nil
-	case "britishpound", "poundsterling":
-		return "GBP", nil
-	}
-	if c := symbols[text]; c != "" {
-		return c, nil
-	}
-	return payment.ParseCurrency(text)
-}
-
-// total checks a stated total against the rows above it.
-func (w *walk) total(r *record, hasMoney, labelled bool) error {
-	defer w.totals.boundary()
-	column, _ := r.moneyColumn()
-	if err := w.money(r); err != nil || !hasMoney {
-		if labelled {
-			return nil // a count or a formula, and no total of ours
-		}
-		return err
-	}
-	// A workbook that no spreadsheet has opened yet has 0 for each of its sums.
-	if w.totals.agrees(r.amount) || r.amount == 0 && w.grid.typed() {
-		return nil
-	}
-	switch {
-	case !labelled:
-		return r.fault(dateColumn, fmt.Errorf("the row has the amount %s and no date", r.text(column)))
-	case w.totals.rows == 0:
-		return r.fault(column, errors.New("the file has a total and no transactions, so it looks like a summary; export a detail report"))
-	case !w.totals.concernsUs():
-		return nil
-	default:
-		return r.fault(column, fmt.Errorf("the file states a total of %s, but the rows above come to %s; export it again, or correct the total",
-			r.currency.Plain(r.amount), r.currency.Plain(w.totals.latest())))
-	}
+	return w.sign(r, amounts[0], amounts[1], amounts[2])
 }

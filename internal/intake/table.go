@@ -30,6 +30,8 @@ type table struct {
 	dates      map[string]payment.Day // most rows share their date with others
 	orderShown string                 // the cell that decided the date order
 	markShown  string                 // and the one that decided the decimal mark
+
+	habits habits
 }
 
 // readTable gives visit each transaction of a delimited file or a workbook.
@@ -61,6 +63,7 @@ type attempt struct {
 	header *header // the best row, even if it lacks a column
 	title  string
 	rows   [][]string
+	places []int // the number of each of rows
 	err    error
 }
 
@@ -77,6 +80,7 @@ func (t *table) tryGrid(g grid) attempt {
 			a.header, a.title = h, strings.ToLower(strings.Join(above, " "))
 		}
 		above, a.rows = append(above, cells...), append(a.rows, slices.Clone(cells))
+		a.places = append(a.places, row)
 		if h.usable() || len(a.rows) == headerRows {
 			return errEnough
 		}
@@ -139,10 +143,18 @@ func (t *table) choose(attempts []attempt) error {
 		t.grid, t.header, t.title = best.grid, best.header, best.title
 		return t.header.check(t.layout, t.Columns)
 	}
+	for _, a := range attempts {
+		if h, title := t.guessHeader(a); h != nil {
+			t.grid, t.header, t.title = a.grid, h, title
+			return h.check(t.layout, t.Columns)
+		}
+	}
 	if t.section == bankLayout.section {
 		for _, a := range attempts {
 			if h, err := t.inferHeader(a.rows); h != nil || err != nil {
-				t.grid, t.header = a.grid, h
+				if t.grid, t.header = a.grid, h; h != nil {
+					h.adopt(t, a)
+				}
 				return err
 			}
 		}
@@ -309,8 +321,10 @@ func (t *table) amount(cell string, currency *payment.Currency, named bool) (pay
 }
 
 func (t *table) decideMark(cell string, currency payment.Currency) error {
+	padded := true // every amount is cents with a zero after them, as in 9.990
 	err := t.survey(func(other string) bool {
 		if f, ok := undress(other); ok && (!t.grid.typed() || !machineNumber.MatchString(other)) {
+			padded = padded && strings.Contains(f.digits, ".") && strings.HasSuffix(f.digits, "0")
 			t.Decimal, _ = f.mark()
 			t.markShown = fmt.Sprintf("%q", other)
 		}
@@ -319,7 +333,7 @@ func (t *table) decideMark(cell string, currency payment.Currency) error {
 	switch {
 	case err != nil || t.Decimal != "":
 		return err
-	case currency == payment.USD && strings.Contains(cell, ","), currency.Decimals() == 3 && strings.Contains(cell, "."):
+	case currency == payment.USD && (padded || strings.Contains(cell, ",")), currency.Decimals() == 3 && strings.Contains(cell, "."):
 		t.Decimal = point
 		t.reading.note("amounts such as %s were read with a decimal point, as nothing in the file decides it; set %s to say so, or otherwise", cell, t.setting("decimal"))
 	case currency.Decimals() == 0: // there are no decimals for it to mark

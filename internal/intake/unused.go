@@ -53,6 +53,9 @@ func (t *table) unusedColumns() (places []int, headers []string) {
 	h := t.header
 	used := []int{h.otherDate, h.otherReference, h.foreignAmount}
 	for column, at := range h.at {
+		if column == typeColumn || column == statusColumn { // ledger.only may well choose by them
+			continue
+		}
 		// Unless they are named by hand, these two mostly mean something else, such as Xero's "Spend Money".
 		if t.Columns[column] != "" || column != sourceColumn && column != locationColumn {
 			used = append(used, at)

@@ -1,0 +1,112 @@
+package intake
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// lineAmountWords name the part of a document's total that belongs to one row.
+var lineAmountWords = regexp.MustCompile(`applied|allocated|^(line|item|lineitem)(total|amount|price)$`)
+
+// documentKey is what the rows of one payment or order have in common.
+type documentKey struct{ id, date, account, kind, status string }
+
+type document struct {
+	amount     string
+	references []string
+	rows       int
+	taken      bool
+}
+
+func (t *table) documentOf(cells []string) documentKey {
+	cell := func(c Column) string { return cellAt(cells, t.place(c)) }
+	id := cell(documentColumn)
+	if !t.header.has(documentColumn) {
+		id = cmp.Or(cell(idColumn), cell(referenceColumn))
+	}
+	return documentKey{id, cell(dateColumn), cell(accountColumn), cell(typeColumn), cell(statusColumn)}
+}
+
+// findDocuments finds the documents that give their total again on each of their rows.
+func (w *walk) findDocuments() error {
+	h, amountAt := w.header, w.place(amountColumn)
+	if w.section != ledgerLayout.section || amountAt < 0 || ignored(w.Columns, documentColumn) {
+		return nil
+	}
+	lineAt := slices.IndexFunc(h.keys, lineAmountWords.MatchString)
+	itemised := lineAt >= 0 || strings.Contains(h.keys[amountAt], "total") && slices.ContainsFunc(h.keys, itemWords.MatchString)
+	if lineAt == amountAt || !itemised && !h.has(documentColumn) {
+		return nil
+	}
+	documents, byLine, repeated, split := map[documentKey]*document{}, false, "", false
+	err := w.scan(func(cells []string) bool {
+		key, amount := w.documentOf(cells), cellAt(cells, amountAt)
+		if key.id == "" || signOf(amount) == 0 || notDate(key.date) {
+			return false
+		}
+		d := documents[key]
+		if d == nil {
+			d = &document{amount: amount}
+			documents[key] = d
+		} else {
+			repeated, split = key.id, split || lineAt >= 0 && cellAt(cells, lineAt) != amount
+		}
+		reference := cmp.Or(cellAt(cells, h.otherReference), cellAt(cells, w.place(referenceColumn)))
+		if d.rows++; reference != "" && len(d.references) < 100 && !slices.Contains(d.references, reference) {
+			d.references = append(d.references, reference)
+		}
+		byLine = d.amount != amount
+		return byLine
+	})
+	switch {
+	case err != nil || byLine || repeated == "":
+		return err
+	case !split && w.Columns[documentColumn] == "" && h.has(documentColumn):
+		return fmt.Errorf("rows of %q repeat one amount, which may be its total or each row's own; under %s, "+
+			`set {document: %s} to count it once, or {document: ""} to count each row`,
+			repeated, w.setting("columns"), h.name(w.place(documentColumn)))
+	case !split && w.Columns[documentColumn] == "" && (lineAt >= 0 || h.keys[amountAt] == "total"): // it may be the line's
+		return nil
+	}
+	w.documents = documents
+	return nil
+}
+
+var itemWords = regexp.MustCompile(`^(line)?(item|product|sku|quantity|qty)`)
+
+// noteRepeatedTotal speaks once of rows that may be one document, where nothing shows that they are.
+func (w *walk) noteRepeatedTotal(r *record) {
+	total := [...]string{r.text(referenceColumn), r.text(dateColumn), r.text(amountColumn)}
+	if total[0] != "" && total == w.lastTotal && !ignored(w.Columns, documentColumn) {
+		w.reading.note("rows of %q repeat one total, and each was counted; to count it once, set %s to {document: %s}",
+			total[0], w.setting("columns"), w.header.name(w.place(referenceColumn)))
+		w.hasTotal = false
+	}
+	w.lastTotal = total
+}
+
+// repeatsDocument passes over a document's later rows, and gives the first all their references.
+func (w *walk) repeatsDocument(r *record) bool {
+	if w.documents == nil {
+		if w.hasTotal {
+			w.noteRepeatedTotal(r)
+		}
+		return false
+	}
+	d := w.documents[w.documentOf(r.cells)]
+	switch {
+	case d == nil:
+		return false
+	case d.taken:
+		w.leftOut.add("a document's total again, on another of its rows")
+		w.reading.pass(r.row, "the same document as an earlier row")
+		return true
+	}
+	if d.taken = true; len(d.references) > 1 {
+		r.more = strings.Join(d.references, " ")
+	}
+	return false
+}
