@@ -29,13 +29,19 @@ func (a *app) preview() *cobra.Command {
 		Long: `The rows go to stdout as CSV. Which column became what, and which rows were passed
 over and why, go to stderr. Nothing is stored. No config is needed, but if there
 is one, its settings for the ledger, the bank or the first source of type files
-apply. Without one, the days of a processor's export are those of UTC.`,
+apply. Without one, the days of a processor's export are those of UTC.
+
+For a ledger or a statement it ends with the config lines that read the file so.`,
 		Example: `  tieout preview ledger export.xlsx --account "Undeposited Funds"
+  tieout preview ledger sales.csv --column date="Paid On" --only Method=ACH --only Method=Visa
   tieout preview bank october.qbo
   tieout preview gateway balance_history.csv`,
 		ValidArgs: []string{"ledger", "bank", "gateway"},
 		Args:      needs("ledger, bank or gateway", "a FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if args[0] == "gateway" && len(flagged.Columns)+len(flagged.Only) > 0 {
+				return job.Usagef("--column and --only are for a ledger or a bank statement")
+			}
 			with, err := a.previewReaders(cmd, flagged)
 			if err != nil {
 				return err
@@ -61,11 +67,19 @@ apply. Without one, the days of a processor's export are those of UTC.`,
 			}
 			_, err = rows.WriteTo(a.stdout)
 			a.describeReading(reading)
+			switch args[0] {
+			case "ledger":
+				a.suggestConfig("ledger", with.ledger.Settings, flagged.Currency)
+			case "bank":
+				a.suggestConfig("bank", with.bank.Settings, flagged.Currency)
+			}
 			return err
 		},
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&flagged.Account, "account", "", "the `NAME` of the account, in a file that lists several")
+	flags.Var(columnFlag(&flagged), "column", "read NAME, such as date, from HEADER, or from none if it is empty (repeatable)")
+	flags.Var(onlyFlag(&flagged), "only", "keep the rows that have VALUE under HEADER (repeat it for more values)")
 	flags.StringVar(&flagged.Sheet, "sheet", "", "the `NAME` of the sheet, in a workbook that has several")
 	flags.Var(choice(&flagged.DateOrder, "mdy", "dmy"), "date-order", "mdy or dmy, where the file does not decide it")
 	flags.Var(choice(&flagged.Decimal, "point", "comma"), "decimal", "point or comma, where the file does not decide it")
@@ -111,6 +125,7 @@ func (a *app) previewReaders(cmd *cobra.Command, flagged intake.Settings) (reade
 	for _, s := range []*intake.Settings{&r.ledger.Settings, &r.bank.Settings} {
 		s.Account, s.Sheet = cmp.Or(flagged.Account, s.Account), cmp.Or(flagged.Sheet, s.Sheet)
 		s.DateOrder, s.Decimal = cmp.Or(flagged.DateOrder, s.DateOrder), cmp.Or(flagged.Decimal, s.Decimal)
+		s.Columns, s.Only = overlaid(s.Columns, flagged.Columns), overlaid(s.Only, flagged.Only)
 		s.Currency = r.currency
 	}
 	e := &r.exports
