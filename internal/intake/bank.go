@@ -21,7 +21,7 @@ func (b Bank) ReadFile(f File, yield func(payment.BankLine) error) (Reading, err
 	}
 	lines := &bankLines{yield: yield, seen: map[payment.BankLine]int{}}
 	var reading Reading
-	if kind == ofxFormat || kind == bai2Format {
+	if kind.isStatement() {
 		reading, err = b.readStatement(f, kind, lines)
 	} else {
 		reading, err = readTable(f, kind, head, bankLayout, b.Settings, func(r *record) error {
@@ -55,11 +55,7 @@ func (b Bank) readStatement(f File, kind format, lines *bankLines) (Reading, err
 		return Reading{}, err
 	}
 	text, repaired := repair(raw)
-	parse := parseOFX
-	if kind == bai2Format {
-		parse = parseBAI2
-	}
-	s, err := parse(text, b.Currency)
+	s, err := statementParsers[kind](text, b.Currency)
 	if err != nil {
 		return Reading{}, err
 	}

@@ -1,7 +1,6 @@
 package intake
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -103,54 +102,4 @@ func (f File) open(limit int64) (*os.File, error) {
 		return nil, fmt.Errorf("it is larger than the limit of %d MiB; export a shorter period", limit>>20)
 	}
 	return os.Open(f.Path)
-}
-
-// format is what a file holds, whatever its name says.
-type format int
-
-const (
-	delimitedFormat format = iota
-	workbookFormat
-	ofxFormat
-	bai2Format
-)
-
-const saveAs = "save it as .xlsx or CSV"
-
-// sniff returns the format and the first part of the file as text.
-func (f File) sniff(s Settings) (format, []byte, error) {
-	file, err := f.open(maxFileBytes)
-	if err != nil {
-		return 0, nil, err
-	}
-	defer file.Close()
-	raw := make([]byte, 8)
-	if _, err := file.ReadAt(raw, 0); err != nil && !errors.Is(err, io.EOF) {
-		return 0, nil, err
-	}
-	text, _ := decoded(file, s.Encoding)
-	head, err := io.ReadAll(io.LimitReader(text, 128<<10))
-	start := bytes.ToUpper(bytes.TrimSpace(head[:min(len(head), 4096)]))
-	switch {
-	case bytes.HasPrefix(raw, []byte("PK\x03\x04")):
-		return workbookFormat, nil, nil
-	case bytes.HasPrefix(raw, []byte("\xd0\xcf\x11\xe0")):
-		return 0, nil, errors.New("it is an old .xls workbook, or one with a password; " + saveAs + " with no password")
-	case bytes.HasPrefix(raw, []byte("%PDF")):
-		return 0, nil, errors.New("it is a PDF; export the report as .xlsx or CSV")
-	case err != nil:
-		return 0, nil, err
-	case len(start) == 0:
-		return 0, nil, errors.New("it is empty; export it again, or remove it")
-	case bytes.HasPrefix(start, []byte("OFXHEADER")) || start[0] == '<' && bytes.Contains(start, []byte("<OFX")):
-		return ofxFormat, head, nil
-	case start[0] == '<':
-		return 0, nil, errors.New("it is really XML or HTML, as NetSuite's .xls exports are; open it in Excel and " + saveAs)
-	case bytes.IndexByte(head, 0) >= 0:
-		return 0, nil, errors.New("it is not a text file or a workbook; " + saveAs)
-	case looksLikeBAI2(start):
-		return bai2Format, head, nil
-	default:
-		return delimitedFormat, head, nil
-	}
 }
