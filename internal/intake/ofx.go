@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html"
 	"iter"
+	"regexp"
 	"strings"
 
 	"github.com/tieout/tieout/payment"
@@ -24,12 +25,37 @@ func ofxTags(text string) iter.Seq2[string, string] {
 				value, rest, _ = strings.Cut(data, "]]>")
 				_, rest, more = strings.Cut(rest, "<")
 			} else {
-				value, rest, more = strings.Cut(rest, "<")
+				value, rest, more = cutAtTag(rest)
 				value = html.UnescapeString(value)
+			}
+			if strings.Contains(value, "<") {
+				value = htmlInText.ReplaceAllString(value, " ")
 			}
 			if !yield(strings.ToUpper(strings.TrimSpace(tag)), strings.TrimSpace(value)) {
 				return
 			}
+		}
+	}
+}
+
+const htmlTag = `(?i:/?(?:br|p|b|i|u|em|strong|div|span|font)(?:\s[^<>]{0,200})?/?>)`
+
+var (
+	htmlInText = regexp.MustCompile(`<` + htmlTag)
+	htmlStart  = regexp.MustCompile(`^` + htmlTag)
+	tagStart   = regexp.MustCompile(`^(?:[!?]|\s*/?[A-Za-z][\w.:-]*\s*/?>|[A-Za-z][\w.:-]*\s+[\w:]+=)`)
+)
+
+// cutAtTag cuts at the next OFX tag. Banks leave <BR/> and a bare < in their text.
+func cutAtTag(text string) (value, rest string, found bool) {
+	for at := 0; ; {
+		next := strings.IndexByte(text[at:], '<')
+		if next < 0 {
+			return text, "", false
+		}
+		at += next + 1
+		if ahead := text[at:min(len(text), at+256)]; tagStart.MatchString(ahead) && !htmlStart.MatchString(ahead) {
+			return text[:at-1], text[at:], true
 		}
 	}
 }
@@ -43,21 +69,27 @@ func ofxDay(value string) (payment.Day, bool) {
 	return w.day("", nil)
 }
 
-type ofxTransaction struct{ posted, amount, name, memo, currency string }
+type ofxTransaction struct {
+	kind, id, posted, amount, currency string
+	texts                              []string
+}
 
 // parseOFX reads OFX, QFX and QBO.
 func parseOFX(text string, currency payment.Currency) (statement, error) {
 	s := statement{format: "OFX"}
 	var open *ofxTransaction
 	var account string
+	var marks []ofxMark
+	var trades int
 	var made, start payment.Day
 	var ended, listed, converted bool
 	for tag, value := range ofxTags(text) {
-		if open != nil && (tag == "/STMTTRN" || tag == "STMTTRN" || tag == "/BANKTRANLIST") {
+		if open != nil && (tag == "/STMTTRN" || tag == "STMTTRN" || tag == "/BANKTRANLIST" || tag == "/INVBANKTRAN") {
 			line, err := open.line(account, currency)
 			if err != nil {
 				return s, fmt.Errorf("transaction %d: %w", len(s.lines)+1, err)
 			}
+			marks = append(marks, ofxMark{open.kind, line.Amount < 0 || strings.HasPrefix(open.amount, "+")})
 			s.lines, open = append(s.lines, line), nil
 		}
 		switch {
@@ -68,8 +100,10 @@ func parseOFX(text string, currency payment.Currency) (statement, error) {
 		case open != nil:
 			converted = converted || tag == "ORIGCURRENCY"
 			open.set(tag, value, converted)
-		case tag == "STMTRS" || tag == "CCSTMTRS" || tag == "BANKTRANLIST":
+		case tag == "STMTRS" || tag == "CCSTMTRS" || tag == "BANKTRANLIST" || tag == "INVSTMTRS":
 			listed = true
+		case tag == "INVTRAN":
+			trades++
 		case tag == "CURDEF" && value != "":
 			var err error
 			if currency, err = payment.ParseCurrency(value); err != nil {
@@ -97,9 +131,12 @@ func parseOFX(text string, currency payment.Currency) (statement, error) {
 		return s, errors.New("the OFX file is cut short; download it again")
 	case !listed:
 		return s, errors.New("the OFX file holds no bank statement; download it again")
-	default:
-		return s, nil
+	case trades > 0:
+		s.notes = append(s.notes, fmt.Sprintf("only its cash lines were read, and not its %s",
+			payment.Count(trades, "transaction in securities", "transactions in securities")))
 	}
+	err := s.signByType(marks)
+	return s, err
 }
 
 func (t *ofxTransaction) set(tag, value string, converted bool) {
@@ -108,10 +145,12 @@ func (t *ofxTransaction) set(tag, value string, converted bool) {
 		t.posted = value
 	case "TRNAMT":
 		t.amount = value
-	case "NAME":
-		t.name = value
-	case "MEMO":
-		t.memo = value
+	case "TRNTYPE":
+		t.kind = strings.ToUpper(value)
+	case "FITID":
+		t.id = value
+	case "NAME", "EXTDNAME", "MEMO":
+		t.texts = append(t.texts, value)
 	case "CURSYM":
 		if !converted {
 			t.currency = value
@@ -120,10 +159,11 @@ func (t *ofxTransaction) set(tag, value string, converted bool) {
 }
 
 func (t *ofxTransaction) line(account string, currency payment.Currency) (payment.BankLine, error) {
-	line := payment.BankLine{Account: account, Text: t.name + " " + t.memo}
-	if strings.HasPrefix(t.memo, t.name) { // NAME is often MEMO cut to 32 characters
-		line.Text = t.memo
+	line := payment.BankLine{ID: t.id, Account: account}
+	if len(t.texts) > maxColumns {
+		return line, errWideRow
 	}
+	line.Text = wholeText(t.texts)
 	var ok bool
 	if line.Day, ok = ofxDay(t.posted); !ok {
 		return line, fmt.Errorf("DTPOSTED %.60q is not a date", t.posted)
@@ -144,4 +184,22 @@ func (t *ofxTransaction) line(account string, currency payment.Currency) (paymen
 		return line, fmt.Errorf("TRNAMT: %w", err)
 	}
 	return line, nil
+}
+
+// wholeText joins a line's texts, less each that only begins another: NAME is often MEMO cut to 32 characters.
+// One that ends inside a word of the other stays if it is short, since FORTE is no copy of FORTEPAY.
+func wholeText(texts []string) string {
+	const shortestCut = 20
+	var kept []string
+	for i, text := range texts {
+		copied := text == ""
+		for j, other := range texts {
+			rest, begins := strings.CutPrefix(other, text)
+			copied = copied || begins && (rest == "" && j < i || rest != "" && (rest[0] == ' ' || len(text) >= shortestCut))
+		}
+		if !copied {
+			kept = append(kept, text)
+		}
+	}
+	return strings.Join(kept, " ")
 }
