@@ -16,7 +16,7 @@ type format int
 
 const (
 	delimitedFormat format = iota
-	workbookFormat
+	workbookFormat         // .xlsx, XML Spreadsheet 2003, HTML or IIF
 	ofxFormat
 	bai2Format
 )
@@ -100,8 +100,8 @@ func (f File) sniff(s Settings) (format, []byte, error) {
 		return 0, nil, errors.New("it is empty; export it again, or remove it")
 	case ofxStart.Match(start):
 		return ofxFormat, head, nil
-	case start[0] == '<':
-		return 0, nil, errors.New("it is really XML or HTML; open it in Excel and " + saveAs)
+	case start[0] == '<' || iifStart.Match(start):
+		return workbookFormat, nil, checkTextBook(f, raw, head, s)
 	case bytes.IndexByte(head, 0) >= 0:
 		return 0, nil, errors.New("it is not a text file or a workbook; " + saveAs)
 	case looksLikeBAI2(start):

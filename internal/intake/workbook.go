@@ -2,6 +2,7 @@ package intake
 
 import (
 	"archive/zip"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -13,14 +14,48 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-// workbook is an open .xlsx file.
+// workbook is an open file of sheets: .xlsx, or text that programs export in its place.
 type workbook struct {
+	file      io.Closer
+	tabs      []tab
+	since1904 bool
+}
+
+// tab is a sheet as its workbook lists it.
+type tab struct {
+	name   string
+	hidden bool
+	grid   grid
+}
+
+func openWorkbook(f File) (*workbook, error) {
+	raw, err := f.start()
+	if err != nil {
+		return nil, err
+	}
+	if !bytes.HasPrefix(raw, []byte(zipMark)) {
+		return openTextBook(f)
+	}
+	book, err := openXLSX(f)
+	if err != nil {
+		return nil, err
+	}
+	w := &workbook{file: book.file, since1904: book.since1904}
+	for _, name := range book.file.GetSheetList() {
+		visible, _ := book.file.GetSheetVisible(name)
+		w.tabs = append(w.tabs, tab{name, !visible, &sheet{book, name}})
+	}
+	return w, nil
+}
+
+// xlsx is an open .xlsx file.
+type xlsx struct {
 	file      *excelize.File
 	small     bool // its formulas can be looked at, which loads a whole sheet
 	since1904 bool
 }
 
-func openWorkbook(f File) (*workbook, error) {
+func openXLSX(f File) (*xlsx, error) {
 	present, err := f.open(maxFileBytes)
 	if err != nil {
 		return nil, err
@@ -41,7 +76,7 @@ func openWorkbook(f File) (*workbook, error) {
 	if err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
-	return &workbook{file, size < 16<<20, properties.Date1904 != nil && *properties.Date1904}, nil
+	return &xlsx{file, size < 16<<20, properties.Date1904 != nil && *properties.Date1904}, nil
 }
 
 // unzippedSize can trust the sizes that the file states, because archive/zip refuses a part that outgrows its own.
@@ -75,10 +110,11 @@ func unzippedSize(path string) (uint64, error) {
 // sheets gives the chosen sheet, or else every visible one.
 func (w *workbook) sheets(chosen, settingName string) ([]grid, error) {
 	var grids []grid
-	names := w.file.GetSheetList()
-	for _, name := range names {
-		if visible, _ := w.file.GetSheetVisible(name); chosen == "" && visible || strings.EqualFold(name, chosen) {
-			grids = append(grids, &sheet{w, name})
+	var names []string
+	for _, t := range w.tabs {
+		names = append(names, t.name)
+		if chosen == "" && !t.hidden || strings.EqualFold(t.name, chosen) {
+			grids = append(grids, t.grid)
 		}
 	}
 	if len(grids) == 0 {
@@ -100,7 +136,7 @@ func quoted(names []string) string {
 }
 
 type sheet struct {
-	book *workbook
+	book *xlsx
 	name string
 }
 
@@ -149,7 +185,7 @@ func (s *sheet) constant(row, column int) string {
 
 // ReadSheets gives each row of the sheets that want picks, as the cells' own text.
 func ReadSheets(f File, want func(name string) bool, visit func(sheet string, row int, cells []string) error) error {
-	book, err := openWorkbook(f)
+	book, err := openXLSX(f)
 	if err != nil {
 		return err
 	}
