@@ -19,12 +19,16 @@ const (
 	workbookFormat         // .xlsx, XML Spreadsheet 2003, HTML or IIF
 	ofxFormat
 	bai2Format
+	camtFormat
+	mt940Format
 )
 
 // statementParsers read the formats that only banks write. The currency is for a file that names none.
 var statementParsers = map[format]func(text string, currency payment.Currency) (statement, error){
-	ofxFormat:  parseOFX,
-	bai2Format: parseBAI2,
+	ofxFormat:   parseOFX,
+	bai2Format:  parseBAI2,
+	camtFormat:  parseCAMT,
+	mt940Format: parseMT940,
 }
 
 func (kind format) isStatement() bool { return statementParsers[kind] != nil }
@@ -51,8 +55,9 @@ var unreadFormats = []struct {
 
 var (
 	// Some report writers save an .xls with no container around its first record.
-	bareBIFF = regexp.MustCompile(`^\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00`)
-	ofxStart = regexp.MustCompile(`^OFXHEADER|^(?:[A-Z]+:[^<,;]*)?<OFX[>\s]|(?s:^<.*<OFX)`)
+	bareBIFF  = regexp.MustCompile(`^\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00`)
+	ofxStart  = regexp.MustCompile(`^OFXHEADER|^(?:[A-Z]+:[^<,;]*)?<OFX[>\s]|(?s:^<.*<OFX)`)
+	camtStart = regexp.MustCompile(`(?s)^<.*[<:]BKTOCSTMRSTMT\b`)
 )
 
 // start gives the file's first bytes as they are.
@@ -100,12 +105,16 @@ func (f File) sniff(s Settings) (format, []byte, error) {
 		return 0, nil, errors.New("it is empty; export it again, or remove it")
 	case ofxStart.Match(start):
 		return ofxFormat, head, nil
+	case camtStart.Match(start):
+		return camtFormat, head, nil
 	case start[0] == '<' || iifStart.Match(start):
 		return workbookFormat, nil, checkTextBook(f, raw, head, s)
 	case bytes.IndexByte(head, 0) >= 0:
 		return 0, nil, errors.New("it is not a text file or a workbook; " + saveAs)
 	case looksLikeBAI2(start):
 		return bai2Format, head, nil
+	case mt940Start.Match(start):
+		return mt940Format, head, nil
 	default:
 		return delimitedFormat, head, nil
 	}
