@@ -3,6 +3,7 @@ package intake
 import (
 	"errors"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -34,6 +35,17 @@ func TestFormatsReadIntoMemoryAreLimited(t *testing.T) {
 		}
 		if _, _, err := readBank(in, Settings{}); err == nil || !strings.Contains(err.Error(), "limit of 128 MiB") {
 			t.Errorf("%.20q: got %v", content, err)
+		}
+	}
+}
+
+func TestAStatementCutShortNeverGivesOtherLines(t *testing.T) {
+	for kind, content := range map[format]string{camtFormat: camt, mt940Format: mt940, ofxFormat: investmentOFX} {
+		whole, _ := statementParsers[kind](content, payment.USD)
+		for end := range content {
+			if part, err := statementParsers[kind](content[:end], payment.USD); err == nil && !slices.Equal(part.lines, whole.lines) {
+				t.Errorf("%s cut at byte %d gave %v", whole.format, end, part.lines)
+			}
 		}
 	}
 }
