@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -25,6 +26,19 @@ func accountMarks(account string) (ending, digest string) {
 		return ending, ""
 	}
 	return ending, fmt.Sprintf("%.2x", sha256.Sum256([]byte(whole)))
+}
+
+// coverLines adds, for an account whose days are not stated, those from its first line to its last.
+func (s *statement) coverLines() {
+	stated := len(s.covers)
+	for _, line := range s.lines {
+		switch i := slices.IndexFunc(s.covers, func(c payment.Coverage) bool { return c.Account == line.Account }); {
+		case i < 0:
+			s.covers = append(s.covers, payment.Coverage{Account: line.Account, Span: line.Day.Around(0)})
+		case i >= stated:
+			s.covers[i].Span = s.covers[i].Including(line.Day)
+		}
+	}
 }
 
 // covering is for a file that does not say which days it covers of which account.

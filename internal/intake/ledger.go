@@ -41,7 +41,7 @@ func (l Ledger) readFile(f File, visit func(*record) error) (Reading, error) {
 	if err != nil {
 		return Reading{}, blame(f.Name, err)
 	}
-	if kind == ofxFormat || kind == bai2Format {
+	if kind.isStatement() {
 		return Reading{}, blame(f.Name, errors.New("it is a bank statement, not a ledger; list it under bank.files"))
 	}
 	reading, err := readTable(f, kind, head, ledgerLayout, l.Settings, visit)

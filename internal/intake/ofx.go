@@ -121,6 +121,7 @@ func parseOFX(text string, currency payment.Currency) (statement, error) {
 					end = min(end, made)
 				}
 				s.span = s.span.Including(start).Including(end)
+				s.covers = append(s.covers, payment.Coverage{Account: account, Span: payment.Span{From: start, To: end}})
 			}
 		case tag == "/OFX":
 			ended = true
@@ -134,6 +135,12 @@ func parseOFX(text string, currency payment.Currency) (statement, error) {
 	case trades > 0:
 		s.notes = append(s.notes, fmt.Sprintf("only its cash lines were read, and not its %s",
 			payment.Count(trades, "transaction in securities", "transactions in securities")))
+	}
+	s.coverLines()
+	for i, c := range s.covers {
+		if made >= c.From { // more may be posted on the day that it was made
+			s.covers[i].To = min(c.To, made-1)
+		}
 	}
 	err := s.signByType(marks)
 	return s, err

@@ -42,8 +42,10 @@ func statementOf(format string, periods []period) (statement, error) {
 		s.lines = append(s.lines, p.lines...)
 		if !p.span.Empty() {
 			s.span = s.span.Including(p.span.From).Including(p.span.To)
+			s.covers = append(s.covers, payment.Coverage{Account: p.account, Span: p.span})
 		}
 	}
+	s.coverLines()
 	slices.SortStableFunc(periods, func(a, b period) int {
 		return cmp.Or(cmp.Compare(a.account, b.account), cmp.Compare(a.currency, b.currency), cmp.Compare(a.span.To, b.span.To))
 	})
