@@ -95,8 +95,11 @@ func (c *payoutReconciler) matchBank() {
 
 // inTime allows a line before the payout too, since gateways date payouts in different ways.
 func (c *payoutReconciler) inTime(p *Payout) payment.Span {
-	banks, days := c.scope.Calendar, c.scope.BankDays
-	return payment.Span{From: banks.Add(p.Day, -days), To: banks.Add(max(p.Day, p.Arrives), days)}
+	return payment.Span{From: c.scope.Calendar.Add(p.Day, -c.scope.BankDays), To: c.scope.dueAtBank(p)}
+}
+
+func (s *Scope) dueAtBank(p *Payout) payment.Day {
+	return s.Calendar.Add(max(p.Day, p.Arrives), s.BankDays)
 }
 
 func freeLines(lines []*bankLine, days payment.Span, currency payment.Currency) []*bankLine {
@@ -250,7 +253,7 @@ func (c *payoutReconciler) bank(payouts []*Payout, lines []*bankLine) {
 }
 
 func (c *payoutReconciler) checkUnbanked(p *Payout, all []*bankLine) {
-	due := c.inTime(p).To
+	due := c.scope.dueAtBank(p)
 	to := toBankAtEnd
 	switch {
 	case c.scope.AsOf <= due:

@@ -71,6 +71,18 @@ func (c *customers) unlike(e *entry, m *movement) bool {
 	return c.named(e) && !c.name(m.charge.Customer).Empty() && c.closeness(e, m) == names.Unlike
 }
 
+func (c *customers) keysInBooks(degrees ...names.Closeness) map[string]bool {
+	keys := map[string]bool{}
+	for _, text := range c.inBooks {
+		for _, degree := range degrees {
+			for _, key := range c.name(text).InBooks(degree) {
+				keys[key] = true
+			}
+		}
+	}
+	return keys
+}
+
 // isCustomer reports that a payer is, by name, one of the books' customers.
 func (c *customers) isCustomer(payer *names.Name) bool {
 	if payer.Empty() || c.partial {
@@ -78,14 +90,7 @@ func (c *customers) isCustomer(payer *names.Name) bool {
 	}
 	degrees := []names.Closeness{names.Same, names.Nickname, names.Initial}
 	if c.index == nil {
-		c.index = map[string]bool{}
-		for _, text := range c.inBooks {
-			for _, degree := range degrees {
-				for _, key := range c.name(text).InBooks(degree) {
-					c.index[key] = true
-				}
-			}
-		}
+		c.index = c.keysInBooks(degrees...)
 	}
 	known, asked := c.known[payer]
 	if !asked {
@@ -102,12 +107,7 @@ func (c *customers) hasCustomersSurname(payer *names.Name) bool {
 		return false
 	}
 	if c.surnames == nil {
-		c.surnames = map[string]bool{}
-		for _, text := range c.inBooks {
-			for _, key := range c.name(text).InBooks(names.Surname) {
-				c.surnames[key] = true
-			}
-		}
+		c.surnames = c.keysInBooks(names.Surname)
 	}
 	return slices.ContainsFunc(payer.AsPayer(names.Surname), func(key string) bool { return c.surnames[key] })
 }

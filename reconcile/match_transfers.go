@@ -63,12 +63,12 @@ func markTransfers(entries []*entry) {
 
 // arrival is when a payout reached the bank, or else when it should have.
 func (s *Scope) arrival(p *Payout) payment.Day {
-	return cmp.Or(p.BankDay, s.Calendar.Add(max(p.Day, p.Arrives), s.BankDays))
+	return cmp.Or(p.BankDay, s.dueAtBank(p))
 }
 
 // transferDays is when the books may have the transfer of a payout.
 func (s *Scope) transferDays(p *Payout) payment.Span {
-	arrived := max(p.BankDay, s.Calendar.Add(max(p.Day, p.Arrives), s.BankDays))
+	arrived := max(p.BankDay, s.dueAtBank(p))
 	return payment.Span{From: p.Day.Add(-s.MatchDays), To: max(arrived, p.Day.Add(s.MatchDays))}
 }
 
