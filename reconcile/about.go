@@ -128,7 +128,8 @@ func (m *movement) noun() string {
 }
 
 func (s *Scope) describeMovement(m *movement) string {
-	return identify(m.noun()+" "+cmp.Or(m.charge.ID, m.charge.key), m.charge.Currency.Format(m.amount), s.date(m.day), m.charge.Reference, m.charge.Customer)
+	c := m.charge
+	return identify(m.noun()+" "+cmp.Or(c.ID, c.key), c.Currency.Format(m.amount), s.date(m.day), c.Reference, c.Customer)
 }
 
 func (s *Scope) describeEntry(e *entry) string {

@@ -47,7 +47,9 @@ func (h *habits) add(m *match) {
 func (r *matcher) advise(h habits) []string {
 	days := r.scope.Range.Including(r.scope.Range.To.Add(-30))
 	a := &advisor{matcher: r, habits: h}
-	a.recent.entries = keep(r.entries, func(e *entry) bool { return days.Has(e.Day) && !e.transfer && e.Amount != 0 && r.scope.coversAround(e) })
+	a.recent.entries = keep(r.entries, func(e *entry) bool {
+		return days.Has(e.Day) && !e.transfer && e.Amount != 0 && r.scope.coversAround(e)
+	})
 	a.recent.movements = keep(r.movements(), func(m *movement) bool { return m.role == asPayment && m.movesMoney() })
 	a.left.entries = keep(a.recent.entries, func(e *entry) bool {
 		return e.match == nil && e.total == nil && !e.reversed || e.match != nil && e.match.shortfall() != 0 || e.total != nil && e.total.isOff()

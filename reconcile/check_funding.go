@@ -109,7 +109,8 @@ func (r *checker) settlementMismatch(c *charge, row *payment.Settlement, settled
 	e := aboutRow(payment.SettlementMismatch, c, row)
 	e.Gateway, e.Settled, e.Difference = payment.Some(expected), payment.Some(settled), payment.Some(settled-expected)
 	format := c.Currency.Format
-	e.Reason = fmt.Sprintf("This %s was for %s, but it settled for %s on %s.", c.noun(), format(expected.Abs()), format(settled.Abs()), r.scope.date(row.Day))
+	e.Reason = fmt.Sprintf("This %s was for %s, but it settled for %s on %s.",
+		c.noun(), format(expected.Abs()), format(settled.Abs()), r.scope.date(row.Day))
 	e.Action = fmt.Sprintf("Ask the gateway to explain the %s. If it is a fee, book it.", format((settled - expected).Abs()))
 	return e
 }

@@ -61,9 +61,11 @@ func (r *checker) unexpectedWithdrawal(m *movement) line {
 	c := m.charge
 	e := aboutMovement(payment.UnexpectedWithdrawal, m)
 	e.Difference = payment.Some(m.amount)
-	e.Reason = fmt.Sprintf("The gateway withdrew %s on %s, and no refund or return explains it.", c.Currency.Format(m.amount.Abs()), r.scope.date(m.day))
+	e.Reason = fmt.Sprintf("The gateway withdrew %s on %s, and no refund or return explains it.",
+		c.Currency.Format(m.amount.Abs()), r.scope.date(m.day))
 	if m.amount > 0 {
-		e.Reason = fmt.Sprintf("The gateway deposited %s on %s against a refund that had already come back.", c.Currency.Format(m.amount), r.scope.date(m.day))
+		e.Reason = fmt.Sprintf("The gateway deposited %s on %s against a refund that had already come back.",
+			c.Currency.Format(m.amount), r.scope.date(m.day))
 	}
 	e.Action = "Ask the gateway what it is for, then book it or claim it back."
 	if m.match != nil {

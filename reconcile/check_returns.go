@@ -58,7 +58,8 @@ func (r *checker) aboutReturn(back *paymentReturn) *payment.Exception {
 		latest, again = retry.outstanding(), true
 	}
 	if again {
-		e.Reason += fmt.Sprintf(" It was presented again and came back on %s: %s%s.", r.scope.date(latest.last().Day), latest.code().Meaning(), bracketed(latest.code()))
+		e.Reason += fmt.Sprintf(" It was presented again and came back on %s: %s%s.",
+			r.scope.date(latest.last().Day), latest.code().Meaning(), bracketed(latest.code()))
 	}
 	if back.taken() && c.movesMoney && len(c.funding) == 0 && c.source.Held.Has(c.Day) {
 		e.Reason += " The gateway lists no deposit for it."

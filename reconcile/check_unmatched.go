@@ -22,13 +22,13 @@ func (r *checker) checkUnmatchedEntry(row *entry) {
 	case overdue:
 		e := aboutEntries(payment.MissingAtGateway, []*entry{row})
 		e.Difference = payment.Some(-row.Amount)
-		what, todo := "payment", "Find out how the customer paid. If they did not, reverse the entry and ask for payment."
+		what, action := "payment", "Find out how the customer paid. If they did not, reverse the entry and ask for payment."
 		if row.Amount < 0 {
-			what, todo = "refund or return", "Find out whether the money was sent. If not, send it or reverse the entry."
+			what, action = "refund or return", "Find out whether the money was sent. If not, send it or reverse the entry."
 		}
 		e.Reason = fmt.Sprintf("The books have this %s %s on %s, and no gateway has a record of it.%s",
 			row.Currency.Format(row.Amount.Abs()), what, r.scope.date(row.Day), row.hint.sentence())
-		e.Action = todo
+		e.Action = action
 		row.hint.offer(e)
 		to = r.raise(e, r.scope.coversAround(row))
 	}
@@ -94,7 +94,8 @@ func (r *checker) missingInLedger(m *movement) *payment.Exception {
 	e := aboutMovement(payment.MissingInLedger, m)
 	e.Difference = payment.Some(m.amount)
 	money := c.Currency.Format(m.amount.Abs())
-	e.Reason = fmt.Sprintf("The gateway has this %s %s on %s, and the books do not.%s", money, c.noun(), r.scope.date(m.day), m.hint.sentence())
+	e.Reason = fmt.Sprintf("The gateway has this %s %s on %s, and the books do not.%s",
+		money, c.noun(), r.scope.date(m.day), m.hint.sentence())
 	if m.role == asRecovery {
 		e.Reason = fmt.Sprintf("The return of this %s was booked, but %s went through again on %s and the books do not have that.%s",
 			c.noun(), money, r.scope.date(m.day), m.hint.sentence())

@@ -79,7 +79,7 @@ func byDate(a, b *payment.Settlement) int {
 
 // readHistory goes through the settlements day by day.
 func (c *charge) readHistory() {
-	var todo []*payment.Settlement
+	var untaken []*payment.Settlement
 	for i := range c.rows {
 		row := &c.rows[i]
 		if row.Code.IsNotice() || row.Type == payment.Notice {
@@ -90,19 +90,19 @@ func (c *charge) readHistory() {
 		case payment.UnknownSettlement:
 			c.unknown = append(c.unknown, row)
 		default:
-			todo = append(todo, row)
+			untaken = append(untaken, row)
 		}
 	}
-	slices.SortFunc(todo, byDate)
-	for len(todo) > 0 {
+	slices.SortFunc(untaken, byDate)
+	for len(untaken) > 0 {
 		next := 0
-		for i := 1; i < len(todo) && todo[i].Day == todo[0].Day; i++ {
-			if c.orderInDay(todo[i]) < c.orderInDay(todo[next]) {
+		for i := 1; i < len(untaken) && untaken[i].Day == untaken[0].Day; i++ {
+			if c.orderInDay(untaken[i]) < c.orderInDay(untaken[next]) {
 				next = i
 			}
 		}
-		c.take(todo[next])
-		todo = slices.Delete(todo, next, next+1)
+		c.take(untaken[next])
+		untaken = slices.Delete(untaken, next, next+1)
 	}
 }
 

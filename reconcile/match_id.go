@@ -10,7 +10,8 @@ import (
 // the other way, a return or a refund of it.
 func (r *matcher) matchByID() {
 	// Books kept by deposit know no payment, whatever is in their id column.
-	r.pairByID(sides{r.entries, keep(r.movements(), func(m *movement) bool { return m.role != asPayment || r.scope.Level != payment.ByDeposit })})
+	bookable := func(m *movement) bool { return m.role != asPayment || r.scope.Level != payment.ByDeposit }
+	r.pairByID(sides{r.entries, keep(r.movements(), bookable)})
 	if !r.inBatch {
 		r.pairByID(sides{r.entries, r.recoveriesDue()})
 	}

@@ -83,7 +83,9 @@ func joinLines(rule Rule, lines []*entry, m *movement, named *entry) {
 	if len(lines) < 2 || len(lines) > mostParts || !m.unmatched() {
 		return
 	}
-	for _, total := range []payment.Price{{Currency: m.charge.Currency, Amount: m.amount}, {Currency: m.charge.Currency, Amount: m.other}, m.presented()} {
+	currency := m.charge.Currency
+	totals := []payment.Price{{Currency: currency, Amount: m.amount}, {Currency: currency, Amount: m.other}, m.presented()}
+	for _, total := range totals {
 		parts := keep(lines, func(e *entry) bool {
 			return e.unmatched() && e.Currency == total.Currency && e.place().has(m.charge.Source, m.charge.Location)
 		})

@@ -62,7 +62,8 @@ func kindLines() []line {
 }
 
 var booksLines = slices.Concat(
-	[]line{inTransitAtStart, inTransitAtEnd, otherPeriod, notYetBooked, notYetCharged, notYetMatched, entriesReversed, serviceFees, converted, withinTolerance},
+	[]line{inTransitAtStart, inTransitAtEnd, otherPeriod, notYetBooked, notYetCharged, notYetMatched},
+	[]line{entriesReversed, serviceFees, converted, withinTolerance},
 	kindLines(),
 	[]line{transfers, paidOutLater, awaitingPayout, nettedFromPayouts, untiedPayouts},
 	[]line{collectedAgain, returnsBooked, returnFees, returnedUnbooked, returnedUnfunded, notChecked})

@@ -53,7 +53,10 @@ type Result struct {
 // New starts a reconciliation.
 func New(scope Scope) *Reconciler {
 	scope.LedgerGaps = scope.LedgerGaps.With(scope.Lulls...)
-	return &Reconciler{scope: &scope, assembler: newAssembler(&scope), reserved: reserve(scope.Pairings), checker: newChecker(&scope), cash: &CashResult{}}
+	return &Reconciler{
+		scope: &scope, assembler: newAssembler(&scope), checker: newChecker(&scope),
+		reserved: reserve(scope.Pairings), cash: &CashResult{},
+	}
 }
 
 // Add takes a batch. Records that share an id or a reference must come in the

@@ -60,7 +60,8 @@ func (b *paymentReturn) awaitsRetry() bool {
 
 func (r *matcher) presentsAgain(c *charge, back *paymentReturn) bool {
 	first := back.charge
-	nextInstalment := first.Day.Gap(c.Day) >= shortestMonth && (c.sameReference.entries > 1 || c.refs[0] != first.refs[0] || c.refs[0] == "" || monthsApart(first.Day, c.Day))
+	ownReference := c.refs[0] != "" && c.refs[0] == first.refs[0] && c.sameReference.entries <= 1
+	nextInstalment := first.Day.Gap(c.Day) >= shortestMonth && (!ownReference || monthsApart(first.Day, c.Day))
 	if !back.awaitsRetry() || c.Day < back.day || first.Day.Gap(c.Day) > r.scope.RetryDays || nextInstalment {
 		return false
 	}

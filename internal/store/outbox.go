@@ -33,7 +33,9 @@ func (db *DB) Unsent(ctx context.Context) ([]Mail, error) {
 	var unsent []Mail
 	const query = "SELECT message_id, night, subject, queued, last_error FROM outbox WHERE sent IS NULL ORDER BY id"
 	err := each(ctx, db.q, query, nil, func(c *cursor) {
-		unsent = append(unsent, Mail{MessageID: c.text(), Night: c.day(), Subject: c.text(), Queued: time.Unix(c.integer(), 0), LastError: c.text()})
+		unsent = append(unsent, Mail{
+			MessageID: c.text(), Night: c.day(), Subject: c.text(), Queued: time.Unix(c.integer(), 0), LastError: c.text(),
+		})
 	})
 	return unsent, err
 }
